@@ -1,0 +1,127 @@
+"""Box-Jenkins time-series analysis in Jupyter. Start with `%load_ext tsnb`, then `%tsnb`.
+
+The names in `__all__` are the public interface. Each loads on first use, so importing tsnb costs nothing.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from tsnb.errors import TsnbError, suggestion
+
+if TYPE_CHECKING:
+    from tsnb import datasets
+    from tsnb.analysis.correlogram import Correlogram, correlogram
+    from tsnb.analysis.dickey_fuller import dftest
+    from tsnb.analysis.kpss import kpss
+    from tsnb.analysis.long_memory import LongMemory, long_memory
+    from tsnb.analysis.normality import jarque_bera
+    from tsnb.analysis.periodogram import Periodogram, periodogram
+    from tsnb.analysis.portmanteau import box_pierce, ljung_box, mcleod_li
+    from tsnb.analysis.result import TestResult
+    from tsnb.data.reading import read, read_frame
+    from tsnb.data.transforms import diff, fracdiff, returns
+    from tsnb.models.backtest import Backtest, backtest
+    from tsnb.models.comparison import Comparison
+    from tsnb.models.fit import fit
+    from tsnb.models.fitted import Fit
+    from tsnb.models.inference import lr_test
+    from tsnb.models.many import forecast_many
+    from tsnb.models.regressors import fourier, trend
+    from tsnb.models.select import compare, select
+    from tsnb.panels.labs import lab
+    from tsnb.panels.workbench import workbench
+    from tsnb.theory.forecast import Forecast
+    from tsnb.theory.lag_polynomial import LagPolynomial
+    from tsnb.theory.process import Process
+
+__version__ = "0.1.0"
+__all__ = [
+    "Backtest",
+    "Comparison",
+    "Correlogram",
+    "Fit",
+    "Forecast",
+    "LagPolynomial",
+    "LongMemory",
+    "Periodogram",
+    "Process",
+    "TestResult",
+    "TsnbError",
+    "backtest",
+    "box_pierce",
+    "compare",
+    "correlogram",
+    "datasets",
+    "dftest",
+    "diff",
+    "fit",
+    "forecast_many",
+    "fourier",
+    "fracdiff",
+    "jarque_bera",
+    "kpss",
+    "lab",
+    "ljung_box",
+    "long_memory",
+    "lr_test",
+    "mcleod_li",
+    "periodogram",
+    "read",
+    "read_frame",
+    "returns",
+    "select",
+    "trend",
+    "workbench",
+]
+
+_HOMES = {
+    "analysis.correlogram": ("Correlogram", "correlogram"),
+    "analysis.dickey_fuller": ("dftest",),
+    "analysis.kpss": ("kpss",),
+    "analysis.long_memory": ("LongMemory", "long_memory"),
+    "analysis.normality": ("jarque_bera",),
+    "analysis.periodogram": ("Periodogram", "periodogram"),
+    "analysis.portmanteau": ("box_pierce", "ljung_box", "mcleod_li"),
+    "analysis.result": ("TestResult",),
+    "data.reading": ("read", "read_frame"),
+    "data.transforms": ("diff", "fracdiff", "returns"),
+    "models.backtest": ("Backtest", "backtest"),
+    "models.comparison": ("Comparison",),
+    "models.fit": ("fit",),
+    "models.fitted": ("Fit",),
+    "models.inference": ("lr_test",),
+    "models.many": ("forecast_many",),
+    "models.regressors": ("fourier", "trend"),
+    "models.select": ("compare", "select"),
+    "panels.labs": ("lab",),
+    "panels.workbench": ("workbench",),
+    "theory.forecast": ("Forecast",),
+    "theory.lag_polynomial": ("LagPolynomial",),
+    "theory.process": ("Process",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "datasets":
+        return importlib.import_module("tsnb.datasets")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f"tsnb.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"tsnb has no {name!r}.{suggestion(name, __all__)}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Register the magics; IPython calls this for `%load_ext tsnb`."""
+    importlib.import_module("tsnb.magics.extension").load(shell)
+
+
+def unload_ipython_extension(shell: Any) -> None:
+    """Remove the magics; IPython calls this for `%unload_ext tsnb`."""
+    importlib.import_module("tsnb.magics.extension").unload(shell)

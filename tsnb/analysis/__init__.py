@@ -1,0 +1,1 @@
+"""What a sample says: correlogram, tests and long memory."""

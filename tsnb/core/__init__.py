@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: polynomials, likelihood, optimiser and prediction."""

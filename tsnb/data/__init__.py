@@ -1,0 +1,1 @@
+"""Users' objects and files as one clean series; calendars, transforms and the bundled series."""

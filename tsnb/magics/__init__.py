@@ -1,0 +1,1 @@
+"""Parse a line or cell, call one function, show the result."""

@@ -1,0 +1,1 @@
+"""Model text, fitting, selection, backtests and many series."""

@@ -1,0 +1,1 @@
+"""ipywidgets controls over plain state objects."""

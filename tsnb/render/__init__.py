@@ -1,0 +1,1 @@
+"""Plain values in; text, HTML, LaTeX or a figure out."""

@@ -1,0 +1,1 @@
+"""What a known process implies, its forecasts included."""
