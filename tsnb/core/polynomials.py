@@ -1,0 +1,81 @@
+"""Polynomials in the lag operator B, as arrays of coefficients from B⁰ up."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.signal import lfilter
+
+from tsnb.core.arrays import Complexes, Floats
+
+
+def spread(coefficients: ArrayLike, step: int) -> Floats:
+    """c(B) as c(B^step)."""
+    values = np.asarray(coefficients, float)
+    result = np.zeros((len(values) - 1) * step + 1)
+    result[::step] = values
+    return result
+
+
+def ar_polynomial(ar: ArrayLike, seasonal: ArrayLike = (), period: int = 1) -> Floats:
+    """φ(B)Φ(Bˢ) = (1 − φ₁B − …)(1 − Φ₁Bˢ − …)."""
+    return ma_polynomial(-np.asarray(ar, float), -np.asarray(seasonal, float), period)
+
+
+def ma_polynomial(ma: ArrayLike, seasonal: ArrayLike = (), period: int = 1) -> Floats:
+    """θ(B)Θ(Bˢ) = (1 + θ₁B + …)(1 + Θ₁Bˢ + …)."""
+    return np.convolve(np.append(1.0, ma), spread(np.append(1.0, seasonal), period))
+
+
+def difference_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Floats:
+    """(1 − B)ᵈ (1 − Bˢ)ᴰ."""
+    result: Floats = np.ones(1)
+    for step in [1] * d + [period] * seasonal_d:
+        result = np.convolve(result, spread([1.0, -1.0], step))
+    return result
+
+
+def fractional_weights(d: float, n: int) -> Floats:
+    """The first n coefficients of (1 − B)ᵈ: w₀ = 1, wₖ = wₖ₋₁(k − 1 − d)/k."""
+    k = np.arange(1, n)
+    return np.append(1.0, np.cumprod((k - 1 - d) / k))[:n]
+
+
+def apply_filter(numerator: ArrayLike, denominator: ArrayLike, rows: Floats) -> Floats:
+    """numerator(B)/denominator(B) applied along the last axis, with zeros before the start."""
+    below = np.asarray(denominator, float)
+    # With a constant denominator SciPy falls back on a Python loop over the rows.
+    result: Floats = lfilter(numerator, below if len(below) > 1 else np.append(below, 0.0), rows)
+    return result
+
+
+def series_ratio(numerator: ArrayLike, denominator: ArrayLike, n: int) -> Floats:
+    """The first n coefficients of the power series numerator(B)/denominator(B)."""
+    return apply_filter(numerator, denominator, np.eye(1, n)[0])
+
+
+def inverse_roots(polynomial: ArrayLike) -> Complexes:
+    """The λ of c(B) = Π(1 − λB), for c₀ = 1: the eigenvalues of the companion matrix."""
+    values = np.asarray(polynomial, float)
+    values = values[: np.flatnonzero(values)[-1] + 1]
+    if len(values) <= 2:
+        return -values[1:].astype(complex)
+    companion = np.eye(len(values) - 1, k=-1)
+    companion[0] = -values[1:]
+    return np.linalg.eigvals(companion).astype(complex)
+
+
+def from_inverse_roots(roots: Complexes) -> Floats:
+    """Π(1 − λB), for λ that are real or come in conjugate pairs."""
+    return np.atleast_1d(np.poly(roots)).real.astype(float)
+
+
+def reflect(polynomial: Floats) -> tuple[Floats, float]:
+    """The polynomial with no root inside the unit circle and the same spectrum, and the factor that σ takes on."""
+    roots = inverse_roots(polynomial)
+    outside = np.abs(roots) > 1
+    if not outside.any():
+        return polynomial, 1.0
+    scale = float(np.prod(np.abs(roots[outside])))
+    roots[outside] = 1 / roots[outside].conj()
+    return np.pad(from_inverse_roots(roots), (0, len(polynomial) - len(roots) - 1)), scale

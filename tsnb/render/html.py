@@ -1,0 +1,91 @@
+"""A report as HTML that takes its colours from the page and runs no script."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections.abc import Callable, Sequence
+
+from tsnb.render.blocks import Beside, Block, Chart, Equation, Facts, Heading, Report, Table, Text, Verbatim
+from tsnb.render.escape import for_attribute, for_html
+from tsnb.render.picture import Picture
+
+# The doubled class outranks JupyterLab's own rules for tables. Translucent greys suit light and dark themes alike.
+_STYLE = """
+&{max-width:880px;line-height:1.45;padding:4px 0}
+& p{margin:7px 0;text-align:left}
+& .title{margin:0;font-size:1.2em}
+& .muted{opacity:.72;font-size:.92em;margin:2px 0 7px}
+& .lead,& .note{padding:6px 11px;border-left:3px solid #2b8ccc;border-radius:0 4px 4px 0;background:#2b8ccc1a}
+& .note{border-color:#e69f00;background:#e69f001f}
+& .heading{margin:12px 0 2px}
+& .math{margin:9px 0 9px 14px;font:1.18em/1.6 "STIX Two Text",Cambria,"Times New Roman",serif}
+& .beside{display:flex;flex-wrap:wrap;gap:0 36px;align-items:flex-start}
+& .scroll{overflow-x:auto;max-width:100%}
+& table{margin:7px 0;width:auto;table-layout:auto;border:0;border-collapse:collapse;color:inherit;font-size:.95em}
+& table{font-variant-numeric:tabular-nums}
+& tbody tr:nth-child(n){background:none}
+& td,& th{padding:2px 10px;border:0;line-height:1.5;text-align:right;vertical-align:top;white-space:nowrap}
+& thead,& th{border-bottom:1px solid #8888}
+& tbody tr.strong{background:#2b8ccc1a;font-weight:600}
+& .l{text-align:left}
+& .long{white-space:normal}
+& .facts .l{opacity:.72}
+& pre{margin:7px 0;padding:0;background:none;color:inherit;white-space:pre;overflow-x:auto}
+& img{display:block;max-width:100%;height:auto;margin:9px 0;border-radius:6px}
+""".replace("&", ".tsnb.tsnb").replace("\n", "")
+
+_MINUS = re.compile(r"(?<![\w)\]])-(?=[\d∞])")
+
+Paint = Callable[[Chart], Picture] | None
+
+
+def to_html(report: Report, paint: Paint = None) -> str:
+    """The report; its charts are left out unless `paint` says how to make their pictures."""
+    head = f'<p class="title"><b>{for_html(report.title)}</b></p>' if report.title else ""
+    if report.subtitle:
+        head += _block(Text(report.subtitle, "muted"), paint)
+    body = "\n".join(filter(None, [head, *(_block(block, paint) for block in report.blocks)]))
+    return f'<style>{_STYLE}</style>\n<div class="tsnb tex2jax_ignore mathjax_ignore">\n{body}\n</div>'
+
+
+def image_html(picture: Picture, alt: str) -> str:
+    """A picture as an element that carries its own data."""
+    data = base64.b64encode(picture.png).decode()
+    return f'<img alt="{for_attribute(alt)}" width="{picture.width}" src="data:image/png;base64,{data}">'
+
+
+def _block(block: Block, paint: Paint) -> str:
+    match block:
+        case Text(text, tone):
+            label = "<b>Note.</b> " if tone == "note" else ""
+            return f'<p class="{tone}">{label}{_prose(text)}</p>'
+        case Heading(text):
+            return f'<p class="heading"><b>{_prose(text)}</b></p>'
+        case Equation(math):
+            return f'<p class="math">{math.html}</p>'
+        case Table():
+            return _table(block, "")
+        case Facts(pairs):
+            return _table(Table((), pairs), ' class="facts"')
+        case Verbatim(text):
+            return f"<pre>{for_html(text)}</pre>"
+        case Chart():
+            return image_html(paint(block), block.alt) if paint else ""
+        case Beside(blocks):
+            return f'<div class="beside">{"".join(_block(inner, paint) for inner in blocks)}</div>'
+
+
+def _prose(text: str) -> str:
+    return for_html(_MINUS.sub("−", text))
+
+
+def _table(table: Table, attributes: str) -> str:
+    def cells(tag: str, row: Sequence[str]) -> str:
+        kinds = [(' class="l long"' if len(c) > 48 else ' class="l"') * (i in table.left) for i, c in enumerate(row)]
+        return "".join(f"<{tag}{kind}>{_prose(cell)}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
+
+    head = f"<thead><tr>{cells('th', table.header)}</tr></thead>" if table.header else ""
+    opening = {True: '<tr class="strong">', False: "<tr>"}
+    body = "".join(f"{opening[i in table.strong]}{cells('td', row)}</tr>" for i, row in enumerate(table.rows))
+    return f'<div class="scroll"><table{attributes}>{head}<tbody>{body}</tbody></table></div>'

@@ -1,0 +1,39 @@
+"""A report's equations and tables as LaTeX, for the amsmath and booktabs packages."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from tsnb.render.blocks import Beside, Block, Equation, Facts, Table
+from tsnb.render.escape import for_latex
+
+
+def to_latex(blocks: Sequence[Block]) -> str:
+    """The equations and tables among the blocks."""
+    return "\n\n".join(filter(None, map(_block, blocks)))
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Equation(math):
+            return f"\\[\n{math.latex}\n\\]"
+        case Table():
+            return _table(block)
+        case Facts(pairs):
+            return _table(Table((), pairs))
+        case Beside(blocks):
+            return to_latex(blocks)
+    return ""
+
+
+def _row(cells: Sequence[str]) -> str:
+    return " & ".join(for_latex(re.sub(r"^-(?=\d)", "−", cell)) for cell in cells) + r" \\"
+
+
+def _table(table: Table) -> str:
+    width = len(table.header or table.rows[0])
+    columns = "".join("l" if i in table.left else "r" for i in range(width))
+    head = [_row(table.header), r"\midrule"] if table.header else []
+    lines = [f"\\begin{{tabular}}{{{columns}}}", r"\toprule", *head, *map(_row, table.rows), r"\bottomrule"]
+    return "\n".join([*lines, r"\end{tabular}"])
