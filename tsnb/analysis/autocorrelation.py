@@ -1,0 +1,58 @@
+"""Sample autocorrelations and their variances, from arrays in which NaN marks a gap."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import fft
+
+from tsnb.core.arrays import Floats
+
+
+def deviations(values: Floats) -> Floats:
+    """The values less their mean, with zero in the gaps, scaled so that no power of them overflows."""
+    missing = np.isnan(values)
+    if missing.all():
+        return np.zeros(len(values))
+    # Measuring from an observed value first makes a constant series exactly zero.
+    shifted = values - values[np.argmin(missing)]
+    z: Floats = np.where(missing, 0.0, shifted - shifted[~missing].mean())
+    return z / (float(np.abs(z).max()) or 1.0)
+
+
+def lagged_products(x: Floats, lags: int) -> Floats:
+    """Σₜ xₜxₜ₊ₖ for k = 0…lags."""
+    n = len(x)
+    if lags < n and (lags <= 64 or n * lags <= 200_000):
+        if n > 2000:
+            return np.array([np.einsum("t,t->", x[k:], x[: n - k]) for k in range(lags + 1)])
+        return np.correlate(np.concatenate([x, np.zeros(lags)]), x, "valid")
+    size = fft.next_fast_len(n + lags + 1, real=True)
+    products: Floats = fft.irfft(np.abs(fft.rfft(x, size)) ** 2, size)[: lags + 1]
+    return products
+
+
+def pair_counts(values: Floats, lags: int) -> Floats:
+    """Nₖ, the number of observed pairs k steps apart, for k = 0…lags. With no gaps it is T − k."""
+    seen = ~np.isnan(values)
+    if seen.all():
+        return np.maximum(len(values) - np.arange(lags + 1.0), 0)
+    return np.rint(lagged_products(seen.astype(float), lags))
+
+
+def sample_acf(values: Floats, lags: int) -> Floats:
+    """rₖ = Σ(yₜ − ȳ)(yₜ₊ₖ − ȳ)/Σ(yₜ − ȳ)² for k = 0…lags; a constant series has none but r₀ = 1.
+
+    A product that touches a gap is left out and the divisor stays, which keeps the sequence positive semidefinite.
+    """
+    products = lagged_products(deviations(values), lags)
+    r: Floats = products / products[0] if products[0] > 0 else np.eye(1, lags + 1)[0]
+    return r
+
+
+def robust_variances(values: Floats, lags: int) -> Floats:
+    """var(rₖ) = Σzₜ²zₜ₊ₖ²/(Σzₜ²)² for k = 1…lags, with z = y − ȳ, which holds when volatility clusters too."""
+    squares = deviations(values) ** 2
+    products = lagged_products(squares, lags)
+    # An FFT leaves rounding noise where the sum is exactly zero.
+    variances: Floats = np.where(products[1:] > 1e-14 * products[0], products[1:], 0.0) / (squares.sum() or 1.0) ** 2
+    return variances

@@ -1,0 +1,57 @@
+"""What a test needs to know of its statistic's null distribution, and the chi-square case."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from tsnb.core.arrays import Floats
+
+LEVELS = (0.01, 0.05, 0.1)
+
+
+class Law(Protocol):
+    """A null distribution, with the tail in which the test rejects."""
+
+    @property
+    def name(self) -> str:
+        """What to call it on a chart."""
+
+    def pvalue(self, statistic: float) -> float:
+        """The probability of a statistic at least as far into the rejecting tail."""
+
+    def critical_value(self, level: float) -> float:
+        """The statistic whose p-value is `level`."""
+
+    def density(self, x: Floats) -> Floats:
+        """The density at each point."""
+
+
+def critical_values(law: Law) -> dict[float, float]:
+    """The critical values at 1%, 5% and 10%."""
+    return {level: law.critical_value(level) for level in LEVELS}
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """χ² with `df` degrees of freedom; large values reject."""
+
+    df: int
+
+    @property
+    def name(self) -> str:
+        return f"χ²({self.df})"
+
+    def pvalue(self, statistic: float) -> float:
+        return float(special.chdtrc(self.df, max(statistic, 0.0)))
+
+    def critical_value(self, level: float) -> float:
+        return float(special.chdtri(self.df, level))
+
+    def density(self, x: Floats) -> Floats:
+        half = self.df / 2
+        density: Floats = np.exp(special.xlogy(half - 1, x / 2) - x / 2 - special.gammaln(half)) / 2
+        return density
