@@ -1,0 +1,102 @@
+"""The moments, weights and spectrum that a process implies, as arrays."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial.polynomial import polyval
+
+from tsnb.core import moments
+from tsnb.core.arrays import Floats
+from tsnb.core.polynomials import apply_filter, fractional_weights
+from tsnb.errors import TsnbError, whole_number
+from tsnb.render.numbers import short
+from tsnb.theory import roots
+from tsnb.theory.arguments import LONGEST, real_numbers
+from tsnb.theory.formulas import as_typed
+
+if TYPE_CHECKING:
+    from tsnb.theory.process import Process
+
+
+def by_lag(values: Floats, name: str, first: int = 0) -> pd.Series:
+    """The values as a Series indexed by lag."""
+    return pd.Series(values + 0.0, pd.RangeIndex(first, first + len(values), name="lag"), name=name)
+
+
+def why_not_stationary(process: Process) -> str:
+    """The reason, as a clause."""
+    ar = process.inverse_ar_roots
+    if roots.outside(ar).any():
+        return f"it is explosive, with an inverse AR root of modulus {modulus(abs(ar[0]))}"
+    if not process._stable:
+        return "its AR polynomial has a root on the unit circle"
+    if process._fraction and not process.seasonal_d:
+        return f"d = {as_typed(process.d)} is not below 0.5"
+    if not process._whole:
+        return "it has seasonal unit roots"
+    return "it has a unit root" if len(process._delta) == 2 else "it has unit roots"
+
+
+def modulus(value: float) -> str:
+    """A modulus to four digits, or as many as tell it from 1."""
+    return next((text for digits in range(4, 14) if (text := short(value, digits)) != "1"), "1")
+
+
+def require_stationary(process: Process, wanted: str) -> None:
+    """Explain why a non-stationary process lacks what was asked for."""
+    if not process.is_stationary:
+        other = ", or .differenced() for the stationary process of its differences" if process._stable else ""
+        raise TsnbError(
+            f"This process has no {wanted}, because it is not stationary: {why_not_stationary(process)}. Its moments "
+            f"change with time: use .variance_at(t) and .correlation_at(s, t){other}."
+        )
+
+
+def autocovariances(process: Process, n: int) -> Floats:
+    """γ₀…γₙ of the differenced process, for σ = 1."""
+    gamma = moments.autocovariances(process._f, process._t, process._fraction, n + 1)
+    if not 0 < gamma[0] < np.inf:
+        raise TsnbError(
+            "The variance of this process is beyond the precision of its coefficients: its AR roots are too near the "
+            "unit circle, or its coefficients too large. Write roots that are meant to be 1 as differences, with d."
+        )
+    return gamma
+
+
+def psi_weights(process: Process, n: int) -> Floats:
+    """ψ₀…ψₙ of ψ(B) = θ(B)Θ(Bˢ) / [φ(B)Φ(Bˢ)(1 − B)ᵈ(1 − Bˢ)ᴰ]."""
+    stationary = apply_filter(process._t, process._f, fractional_weights(-process._fraction, n + 1))
+    return apply_filter([1.0], process._delta, stationary)
+
+
+def pi_weights(process: Process, n: int) -> Floats:
+    """π₁…πₙ of 1 − π₁B − π₂B² − … = 1/ψ(B)."""
+    above = np.convolve(process._f, process._delta)
+    return -apply_filter(above, process._t, fractional_weights(process._fraction, n + 1))[1:]
+
+
+def angular_frequencies(given: Any) -> Floats:
+    """That many frequencies evenly over [0, π], or the given ones."""
+    if isinstance(given, int | np.integer):
+        return np.linspace(0, np.pi, whole_number("The number of frequencies", given, least=2, most=LONGEST))
+    omega = np.array(real_numbers("frequencies", given))
+    if (beyond := omega[np.abs(omega) > np.pi * (1 + 1e-12)]).size:
+        raise TsnbError(
+            f"Frequencies are in radians, at most π in size, not {short(beyond[0])}. A cycle of length k has "
+            "frequency 2π/k."
+        )
+    return omega
+
+
+def spectral_density(process: Process, omega: Floats) -> Floats:
+    """f(ω) = σ²/(2π) · |θΘ|²/|φΦ|² · |2 sin(ω/2)|^(−2d) at B = exp(−iω), for the differenced process."""
+    z, seasonal = np.exp(-1j * omega), np.exp(-1j * omega * process.period)
+    above = polyval(z, np.append(1.0, process.ma)) * polyval(seasonal, np.append(1.0, process.seasonal_ma))
+    below = (1 - polyval(z, np.append(0.0, process.ar))) * (1 - polyval(seasonal, np.append(0.0, process.seasonal_ar)))
+    with np.errstate(all="ignore"):
+        gain = np.abs(process.sigma * above / below) ** 2
+        memory = np.abs(2 * np.sin(omega / 2)) ** (-2 * process._fraction)
+        return np.where(gain == 0, 0.0, gain * memory / (2 * np.pi))

@@ -1,0 +1,241 @@
+"""A linear process with known coefficients, and everything that it implies."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tsnb.core import moments
+from tsnb.core.arrays import Complexes, Floats
+from tsnb.core.polynomials import ar_polynomial, difference_polynomial, ma_polynomial
+from tsnb.errors import TsnbError, real_number, whole_number
+from tsnb.render.display import Displayable
+from tsnb.theory import implied, roots
+from tsnb.theory.arguments import LONGEST, real_numbers
+
+if TYPE_CHECKING:
+    from tsnb.theory.forecast import Forecast
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Process(Displayable):
+    """The process φ(B)Φ(Bˢ)[(1 − B)ᵈ(1 − Bˢ)ᴰxₜ − μ] = θ(B)Θ(Bˢ)εₜ.
+
+    Parameters
+    ----------
+    ar, ma : list of float
+        φ₁, φ₂, … of φ(B) = 1 − φ₁B − …, and θ₁, θ₂, … of θ(B) = 1 + θ₁B + ….
+    d : float
+        The order of differencing, whole or fractional, from −0.5 up.
+    mean : float
+        μ: the mean of the series after its whole differences, so with d = 1 the drift.
+    sigma : float
+        The standard deviation of εₜ.
+    seasonal_ar, seasonal_ma, seasonal_d, period
+        Φ, Θ, D and s.
+    name : str
+        What equations and plots call the series.
+    """
+
+    ar: tuple[float, ...]
+    ma: tuple[float, ...]
+    d: float
+    mean: float
+    sigma: float
+    seasonal_ar: tuple[float, ...]
+    seasonal_ma: tuple[float, ...]
+    seasonal_d: int
+    period: int
+    name: str
+
+    def __init__(
+        self, ar: ArrayLike = (), ma: ArrayLike = (), *, d: float = 0, mean: float = 0, sigma: float = 1,
+        seasonal_ar: ArrayLike = (), seasonal_ma: ArrayLike = (), seasonal_d: int = 0, period: int | None = None,
+        name: str = "x",
+    ) -> None:  # fmt: skip
+        d = real_number("d", d)
+        vars(self).update(
+            ar=real_numbers("ar", ar),
+            ma=real_numbers("ma", ma),
+            d=int(d) if d.is_integer() else d,
+            mean=real_number("mean", mean),
+            sigma=real_number("sigma", sigma),
+            seasonal_ar=real_numbers("seasonal_ar", seasonal_ar),
+            seasonal_ma=real_numbers("seasonal_ma", seasonal_ma),
+            seasonal_d=whole_number("seasonal_d", seasonal_d, most=10),
+            period=1 if period is None else whole_number("period", period, least=1, most=100_000),
+            name=str(name),
+        )
+        if not -0.5 <= d <= 10:
+            raise TsnbError(f"d must lie between -0.5 and 10, not {d:g}. For d = -1, use the MA factor ma=[-1].")
+        if self.sigma <= 0:
+            raise TsnbError(f"sigma is the standard deviation of the noise and must be above 0, not {self.sigma:g}.")
+        if self.period == 1 and any(self.seasonal_order[:3]):
+            raise TsnbError("Seasonal terms need a period of 2 or more, such as period=12 for monthly data.")
+
+    @cached_property
+    def _f(self) -> Floats:
+        return ar_polynomial(self.ar, self.seasonal_ar, self.period)
+
+    @cached_property
+    def _t(self) -> Floats:
+        return ma_polynomial(self.ma, self.seasonal_ma, self.period)
+
+    @cached_property
+    def _delta(self) -> Floats:
+        return difference_polynomial(self._whole, self.seasonal_d, self.period)
+
+    @property
+    def _whole(self) -> int:
+        return math.floor(self.d + 0.5)
+
+    @property
+    def _fraction(self) -> float:
+        return float(self.d - self._whole)
+
+    @cached_property
+    def _ar_parts(self) -> tuple[Complexes, Complexes]:
+        """The inverse roots of φ and of Φ."""
+        regular, seasonal = (roots.exact_inverse_roots(ar_polynomial(c)) for c in (self.ar, self.seasonal_ar))
+        return regular, seasonal
+
+    @cached_property
+    def _ma_parts(self) -> tuple[Complexes, Complexes]:
+        """The inverse roots of θ and of Θ."""
+        regular, seasonal = (roots.exact_inverse_roots(ma_polynomial(c)) for c in (self.ma, self.seasonal_ma))
+        return regular, seasonal
+
+    @property
+    def _stable(self) -> bool:
+        """Whether the differenced process is stationary."""
+        return all(roots.inside(part).all() for part in self._ar_parts)
+
+    @property
+    def order(self) -> tuple[int, float, int]:
+        """(p, d, q)."""
+        return len(self.ar), self.d, len(self.ma)
+
+    @property
+    def seasonal_order(self) -> tuple[int, int, int, int]:
+        """(P, D, Q, s)."""
+        return len(self.seasonal_ar), self.seasonal_d, len(self.seasonal_ma), self.period
+
+    @property
+    def intercept(self) -> float:
+        """The constant of the difference equation, μφ(1)Φ(1)."""
+        if any((part == 1).any() for part in self._ar_parts):
+            return 0.0
+        return self.mean * (1 - math.fsum(self.ar)) * (1 - math.fsum(self.seasonal_ar))
+
+    @property
+    def is_stationary(self) -> bool:
+        """Whether every AR root lies outside the unit circle, with d < 0.5 and no seasonal difference."""
+        return not self._whole and not self.seasonal_d and self._stable
+
+    @property
+    def is_invertible(self) -> bool:
+        """Whether every MA root lies outside the unit circle, with d > −0.5."""
+        return self.d > -0.5 and all(roots.inside(part).all() for part in self._ma_parts)
+
+    @property
+    def inverse_ar_roots(self) -> Complexes:
+        """The λ of φ(B)Φ(Bˢ) = Π(1 − λB), largest first. The differences' unit roots are not among them."""
+        return roots.with_seasonal(*self._ar_parts, self.period)
+
+    @property
+    def inverse_ma_roots(self) -> Complexes:
+        """The λ of θ(B)Θ(Bˢ) = Π(1 − λB), largest first."""
+        return roots.with_seasonal(*self._ma_parts, self.period)
+
+    @property
+    def ar_roots(self) -> Complexes:
+        """The roots of φ(z)Φ(zˢ), smallest first."""
+        return 1 / self.inverse_ar_roots
+
+    @property
+    def ma_roots(self) -> Complexes:
+        """The roots of θ(z)Θ(zˢ), smallest first."""
+        return 1 / self.inverse_ma_roots
+
+    @property
+    def companion(self) -> Floats:
+        """The matrix of the AR part as a vector AR(1). Its eigenvalues are the inverse AR roots."""
+        matrix = np.eye(len(self._f) - 1, k=-1)
+        matrix[:1] = 0.0 - self._f[1:]
+        return matrix
+
+    @property
+    def cycles(self) -> Floats:
+        """The length 2π/arg λ of the cycle of each complex pair of AR roots, the most persistent first."""
+        return roots.cycle_lengths(self.inverse_ar_roots)
+
+    @property
+    def half_life(self) -> float:
+        """ln ½ / ln|λ|, the time in which the slowest AR component halves; infinite if not stationary."""
+        if not self.is_stationary:
+            return math.inf
+        if self._fraction:
+            raise TsnbError("A fractional process has no half-life: its shocks fade as a power of the lag. See .psi().")
+        slowest = np.abs(self.inverse_ar_roots).max(initial=0.0)
+        return math.log(0.5) / math.log(slowest) if slowest else 0.0
+
+    @property
+    def variance(self) -> float:
+        """γ₀, for a stationary process."""
+        implied.require_stationary(self, "fixed variance")
+        return self.sigma * self.sigma * float(implied.autocovariances(self, 0)[0])
+
+    def acovf(self, n: int = 20) -> pd.Series:
+        """The autocovariances γ₀…γₙ, by lag."""
+        implied.require_stationary(self, "autocovariance function")
+        return implied.by_lag(implied.autocovariances(self, _lags(n)), "acovf") * (self.sigma * self.sigma)
+
+    def acf(self, n: int = 20) -> pd.Series:
+        """The autocorrelations ρ₀…ρₙ, by lag."""
+        implied.require_stationary(self, "ACF")
+        gamma = implied.autocovariances(self, _lags(n))
+        return implied.by_lag(gamma / gamma[0], "acf")
+
+    def pacf(self, n: int = 20) -> pd.Series:
+        """The partial autocorrelations at lags 1…n."""
+        implied.require_stationary(self, "PACF")
+        n = whole_number("The number of lags", n, most=100_000)
+        return implied.by_lag(moments.partial_autocorrelations(self._f, self._t, self._fraction, n), "pacf", 1)
+
+    def psi(self, n: int = 20) -> pd.Series:
+        """The weights ψ₀…ψₙ of xₜ = εₜ + ψ₁εₜ₋₁ + …, differencing included: the response to one shock."""
+        return implied.by_lag(implied.psi_weights(self, _lags(n)), "psi")
+
+    def pi(self, n: int = 20) -> pd.Series:
+        """The weights π₁…πₙ of xₜ = π₁xₜ₋₁ + π₂xₜ₋₂ + … + εₜ. They die out only if the process is invertible."""
+        return implied.by_lag(implied.pi_weights(self, _lags(n)), "pi", 1)
+
+    def spectrum(self, frequencies: int | ArrayLike = 513) -> pd.Series:
+        """The spectral density f(ω), whose integral over (−π, π) is the variance.
+
+        `frequencies` is a list of ω in radians, or how many to spread evenly over [0, π].
+        """
+        implied.require_stationary(self, "spectrum")
+        omega = implied.angular_frequencies(frequencies)
+        return pd.Series(implied.spectral_density(self, omega), pd.Index(omega, name="frequency"), name="spectrum")
+
+    def differenced(self) -> Process:
+        """The process of the series after its whole differences."""
+        return replace(self, d=self._fraction, seasonal_d=0)
+
+    def forecast(self, y: Any, h: int, *, level: float | Sequence[float] = (80, 95)) -> Forecast:
+        """Forecasts of the `h` values after the series `y`, taking these coefficients as known."""
+        from tsnb.theory import projection
+
+        return projection.known_forecast(self, y, h, level)
+
+
+def _lags(n: int) -> int:
+    return whole_number("The number of lags", n, most=LONGEST)
