@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from tsnb.analysis.laws import LEVELS, ChiSquare, Law, critical_values
 from tsnb.data.calendar import frequency_name, span
 from tsnb.data.sample import Sample
+from tsnb.errors import TsnbError
 from tsnb.render import numbers
 from tsnb.render.blocks import Beside, Block, Facts, Report, Table, Text, note_blocks
 from tsnb.render.display import Displayable
@@ -129,3 +130,11 @@ def describe(sample: Sample) -> str:
         size += f" and {sample.gaps:,} missing"
     frequency = frequency_name(sample.index)
     return f"{sample.name}: {size}" + (f", {frequency}, {span(sample.index)}" if frequency else "")
+
+
+def require_process(theory: object) -> None:
+    """Refuse a `theory=` that is no Process. That class stands beside this floor, so it is known by its methods."""
+    if not all(callable(getattr(theory, name, None)) for name in ("acf", "pacf", "spectrum")):
+        raise TsnbError(
+            f"theory must be a Process, such as Process(ar=[0.5]) or a fit's .process, not {type(theory).__name__}."
+        )

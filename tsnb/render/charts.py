@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
@@ -31,7 +31,7 @@ def time_axis(ax: Axes, index: pd.Index) -> Any:
     return index.to_numpy(float) if pd.api.types.is_numeric_dtype(index) else np.arange(len(index), dtype=float)
 
 
-def draw_series(ax: Axes, index: pd.Index, values: ArrayLike, color: str = BLUE, **options: Any) -> Line2D:
+def draw_series(ax: Axes, index: pd.Index, values: ArrayLike, color: Any = BLUE, **options: Any) -> Line2D:
     """A line over time, broken at gaps. A very long series is drawn by its local extremes, which looks the same."""
     x, y = time_axis(ax, index), np.asarray(values, float)
     options.setdefault("linewidth", 1.3 if len(y) < 300 else 0.9 if len(y) < 1500 else 0.55)
@@ -65,6 +65,19 @@ def lag_axis(ax: Axes, first: float, last: float) -> None:
     """An axis of whole lags."""
     ax.set_xlim(first - 0.8, last + 0.8)
     ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 4, 5, 10]))
+
+
+def log_scale(ax: Axes, which: str = "y") -> None:
+    """A logarithmic axis with a few plain labels. Call it once the data are drawn."""
+    axis = ax.yaxis if which == "y" else ax.xaxis
+    (ax.set_yscale if which == "y" else ax.set_xscale)("log")
+    low, high = axis.get_view_interval()
+    if high < 6 * low:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high < 200 * low else LogLocator(numticks=7))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}".replace("e-0", "e-").replace("-", "−")))
 
 
 def draw_qq(ax: Axes, standardised: ArrayLike) -> None:

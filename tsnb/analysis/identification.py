@@ -1,0 +1,85 @@
+"""A cautious reading of a correlogram, as an analyst would give it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from tsnb.core.arrays import Floats
+
+_CRITICAL = 1.96
+_LONGEST_ORDER = 10
+
+
+def hint(table: pd.DataFrame, nobs: int, period: int, *, correlated: bool) -> str:
+    """What to try next, from a correlogram's table. `correlated` is the portmanteau test's verdict."""
+    r, acf_t, pacf_t = (table[name].fillna(0).to_numpy() for name in ("acf", "acf_t", "pacf_t"))
+    seasonal = _seasonal_hint(r, acf_t, period)
+    if _fades_slowly(r, nobs):
+        slow = "The ACF fades slowly, as with a unit root or a trend: test with dftest, and look at the differences."
+        return f"{slow} {seasonal}".strip()
+    if _lingers(r, nobs) and not seasonal:
+        return (
+            "The ACF stays positive over many lags, as with long memory or shifts in level: try ARMA(1,1), or "
+            "estimate d with long_memory."
+        )
+    # The lags next to the season belong to the seasonal part.
+    reach = min(_LONGEST_ORDER, max(period - 2, 1)) if seasonal else _LONGEST_ORDER
+    p, q = _cut_off(pacf_t[:reach], nobs), _cut_off(acf_t[:reach], nobs)
+    if p or q:
+        return f"{_order_hint(p, q)} {seasonal}".strip()
+    if seasonal:
+        return seasonal
+    if correlated:
+        return "No cut-off at the first lags points to an order: let select compare a few small models."
+    return "The first lags show no clear pattern: white noise is a fair first model."
+
+
+def _fades_slowly(r: Floats, nobs: int) -> bool:
+    """Whether T(r₁ − 1) is in the range that a random walk gives, or ten lags pass with the ACF still high."""
+    return bool((r[0] > 0.6 and nobs * (1 - r[0]) < 15) or (len(r) >= 10 and r[:10].min() > 0.6))
+
+
+def _lingers(r: Floats, nobs: int) -> bool:
+    """Whether the ACF at lags 11 to 20 is clearly positive, and well above a geometric decay from r₁."""
+    late = r[10:20]
+    return len(late) == 10 and bool(late.min() > _CRITICAL / math.sqrt(nobs) and late.mean() > 0.05 + 2 * r[0] ** 14)
+
+
+def _cut_off(t: Floats, nobs: int) -> int:
+    """The k that maximises Σᵢ₌₁…ₖ(tᵢ² − log T): like BIC, it passes over a stray spike at a distant lag."""
+    gains = np.cumsum(t**2 - max(math.log(nobs), _CRITICAL**2))
+    return int(np.argmax(np.append(0.0, gains)))
+
+
+def _order_hint(p: int, q: int) -> str:
+    if p == q == 1:
+        return "Only lag 1 stands out, in both the ACF and the PACF: try AR(1) and MA(1)."
+    if not (p and q):
+        return f"The pattern is faint, and ends at lag {p or q}: try {f'AR({p})' if p else f'MA({q})'} and white noise."
+    if min(p, q) > 3:
+        return "Neither the ACF nor the PACF cuts off early, which suggests a mixed model: try ARMA(1,1) and ARMA(2,1)."
+    if p == q:
+        return f"The ACF and the PACF both seem to end at lag {p}: try AR({p}), MA({q}) and ARMA(1,1)."
+    ends, lasts, model = ("PACF", "ACF", f"AR({p})") if p < q else ("ACF", "PACF", f"MA({q})")
+    rival = ", with ARMA(1,1) as a rival" * (min(p, q) > 1)
+    return f"The {ends} seems to cut off after lag {min(p, q)} while the {lasts} lasts longer: try {model}{rival}."
+
+
+def _seasonal_hint(r: Floats, t: Floats, period: int) -> str:
+    if period < 2 or len(r) < period:
+        return ""
+    at, twice = period - 1, 2 * period - 1
+    # A spike stands clear of the lags on either side; a slow decay passing through the season does not.
+    step = max(period // 4, 1)
+    around = np.mean([r[lag] for lag in (at - step, at + step) if lag < len(r)])
+    if abs(t[at]) < _CRITICAL or (r[at] - around) * np.sign(r[at]) < 0.1 * abs(r[at]):
+        return ""
+    later = twice < len(r)
+    if r[at] > 0.6 and (not later or r[twice] > 0.6 * r[at]):
+        return f"The peaks every {period} lags fade slowly: consider a seasonal difference."
+    if later and abs(t[twice]) > _CRITICAL:
+        return f"The spikes at lags {period} and {2 * period} suggest a seasonal AR(1) term."
+    return f"The spike at lag {period} suggests a seasonal MA(1) term."
