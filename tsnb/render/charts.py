@@ -21,7 +21,9 @@ MOST_POINTS = 8000
 def time_axis(ax: Axes, index: pd.Index) -> Any:
     """The index as x values, with the axis set up to label them."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        # Nanosecond timestamps, which pandas 2 would make, start in 1677.
+        early = len(index) and index[0].year < 1700
+        index = pd.DatetimeIndex(index.asfreq("s", "start").asi8.astype("M8[s]")) if early else index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex):
         locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_locator(locator)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,7 +25,9 @@ class Displayable:
     def __repr__(self) -> str:
         return to_text(self._report())
 
-    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Bundle:
+    def _repr_mimebundle_(self, include: Collection[str] | None = None, exclude: object = None) -> Bundle:
+        if include and not {"text/html", "image/png"} & set(include):
+            return {"text/plain": repr(self)}, {}
         return to_bundle(self._report())
 
     def to_latex(self) -> str:

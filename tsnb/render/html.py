@@ -12,10 +12,11 @@ from tsnb.render.picture import Picture
 
 # The doubled class outranks JupyterLab's own rules for tables. Translucent greys suit light and dark themes alike.
 _STYLE = """
-&{max-width:880px;line-height:1.45;padding:4px 0}
+&{max-width:860px;line-height:1.45;padding:4px 0}
 & p{margin:7px 0;text-align:left}
 & .title{margin:0;font-size:1.2em}
 & .muted{opacity:.72;font-size:.92em;margin:2px 0 7px}
+& .lead,& .note{font:inherit}
 & .lead,& .note{padding:6px 11px;border-left:3px solid #2b8ccc;border-radius:0 4px 4px 0;background:#2b8ccc1a}
 & .note{border-color:#e69f00;background:#e69f001f}
 & .heading{margin:12px 0 2px}
@@ -28,6 +29,7 @@ _STYLE = """
 & td,& th{padding:2px 10px;border:0;line-height:1.5;text-align:right;vertical-align:top;white-space:nowrap}
 & thead,& th{border-bottom:1px solid #8888}
 & tbody tr.strong{background:#2b8ccc1a;font-weight:600}
+& .star{display:inline-block;width:0}
 & .l{text-align:left}
 & .long{white-space:normal}
 & .facts .l{opacity:.72}
@@ -35,7 +37,9 @@ _STYLE = """
 & img{display:block;max-width:100%;height:auto;margin:9px 0;border-radius:6px}
 """.replace("&", ".tsnb.tsnb").replace("\n", "")
 
-_MINUS = re.compile(r"(?<![\w)\]])-(?=[\d∞])")
+# A hyphen in an option, as in d=-1 or {'ar1': -1}, stays one, so that it can be copied into code.
+_MINUS = re.compile(r"(?<![\w)\]=-])(?<!['\"]: )-(?=[\d∞])")
+_STAR = re.compile(r"(?<=\d)\*$")
 
 Paint = Callable[[Chart], Picture] | None
 
@@ -80,10 +84,15 @@ def _prose(text: str) -> str:
     return for_html(_MINUS.sub("−", text))
 
 
+def _cell(text: str) -> str:
+    """A star after a number hangs in the margin, so that the digits stay in line."""
+    return _STAR.sub('<span class="star">*</span>', _prose(text))
+
+
 def _table(table: Table, attributes: str) -> str:
     def cells(tag: str, row: Sequence[str]) -> str:
         kinds = [(' class="l long"' if len(c) > 48 else ' class="l"') * (i in table.left) for i, c in enumerate(row)]
-        return "".join(f"<{tag}{kind}>{_prose(cell)}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
+        return "".join(f"<{tag}{kind}>{_cell(cell)}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
 
     head = f"<thead><tr>{cells('th', table.header)}</tr></thead>" if table.header else ""
     opening = {True: '<tr class="strong">', False: "<tr>"}

@@ -28,10 +28,14 @@ def _block(block: Block) -> str:
 
 
 def _row(cells: Sequence[str]) -> str:
-    return " & ".join(for_latex(re.sub(r"^-(?=\d)", "−", cell)) for cell in cells) + r" \\"
+    row = " & ".join(for_latex(re.sub(r"^-(?=[\d∞])", "−", cell)) for cell in cells)
+    # The line break that ends the row above would swallow a leading star.
+    return "{}" * row.lstrip().startswith("*") + row + r" \\"
 
 
 def _table(table: Table) -> str:
+    if not (table.header or table.rows):
+        return ""
     width = len(table.header or table.rows[0])
     columns = "".join("l" if i in table.left else "r" for i in range(width))
     head = [_row(table.header), r"\midrule"] if table.header else []

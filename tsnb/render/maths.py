@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from tsnb.render.escape import MATH_COMMANDS, for_html, for_latex
+from tsnb.render.escape import MATH_COMMANDS, OPERATORS, for_html, for_latex
 from tsnb.render.numbers import short
 
 
@@ -28,8 +28,15 @@ SPACE = Math(" ", "&#8239;", r"\,")
 COMMA = Math(",   ", ",&emsp; ", r",\quad ")
 
 
+# Braces would rob an operator of the space around it.
+_COMMANDS = str.maketrans(
+    {mark: f"{command} " if mark in OPERATORS else f"{{{command}}}" for mark, command in MATH_COMMANDS.items()}
+    | {"−": "-", "–": r"\text{--}", "%": r"\%", "²": "^{2}", "′": "'"}
+)
+
+
 def _commands(text: str) -> str:
-    return "".join(f"{{{MATH_COMMANDS[mark]}}}" if mark in MATH_COMMANDS else mark for mark in text)
+    return text.translate(_COMMANDS)
 
 
 def sign(text: str) -> Math:
@@ -44,7 +51,11 @@ def word(text: str) -> Math:
 
 def symbol(name: str) -> Math:
     """A variable: one letter in italics, anything longer as a word."""
-    return Math(name, f"<i>{name}</i>", _commands(name)) if len(name) == 1 and name.isalpha() else word(name)
+    if len(name) != 1 or not name.isalpha():
+        return word(name)
+    return Math(
+        name, f"<i>{name}</i>", _commands(name) if name.isascii() or name in MATH_COMMANDS else word(name).latex
+    )
 
 
 def numeral(text: str) -> Math:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -30,10 +31,15 @@ def to_picture(figure: Figure) -> Picture:
     dpi = figure.dpi
     figure.set_dpi(CSS_DPI * DENSITY)
     canvas = FigureCanvasAgg(figure)
-    canvas.draw()  # type: ignore[no-untyped-call]
+    try:
+        with warnings.catch_warnings():
+            # A name in a script that the font lacks is drawn as boxes; the report's text has it in full.
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+            canvas.draw()  # type: ignore[no-untyped-call]
+    finally:
+        figure.set_dpi(dpi)
     pixels = canvas.buffer_rgba()  # type: ignore[no-untyped-call]
     image = Image.frombuffer("RGBA", (pixels.shape[1], pixels.shape[0]), pixels, "raw", "RGBA", 0, 1).convert("RGB")
-    figure.set_dpi(dpi)
     image = image.quantize(96, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     # The octree averages near-whites into the background, which would leave it faintly grey.
     palette = image.getpalette() or []

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
+import unicodedata
+from collections.abc import Sequence
 
 from tsnb.render.blocks import Beside, Block, Equation, Facts, Heading, Report, Table, Text, Verbatim
+from tsnb.render.escape import for_terminal
 
 WIDTH = 100
+_CLAUSE = re.compile(r"(?<=\w) ([<=>]) (?=-?\d)")
 
 
 def to_text(report: Report) -> str:
     """The whole report but its charts."""
-    head = "\n".join(filter(None, [report.title, _wrap(report.subtitle)]))
+    head = "\n".join(filter(None, [for_terminal(report.title), _wrap(report.subtitle)]))
     return "\n\n".join(filter(None, [head, *map(_block, report.blocks)]))
 
 
@@ -19,12 +24,12 @@ def _block(block: Block) -> str:
     match block:
         case Text(text, tone):
             return _wrap(f"Note: {text}" if tone == "note" else text)
-        case Heading(text) | Verbatim(text):
-            return text
+        case Heading(text):
+            return for_terminal(text)
+        case Verbatim(text):
+            return "\n".join(map(for_terminal, text.expandtabs().split("\n")))
         case Equation(math):
-            return textwrap.fill(
-                math.text, WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
-            )
+            return _wrap(math.text, "  ", "      ")
         case Table():
             return _table(block)
         case Facts(pairs):
@@ -34,17 +39,34 @@ def _block(block: Block) -> str:
     return ""
 
 
-def _wrap(text: str) -> str:
-    return textwrap.fill(text, WIDTH, break_on_hyphens=False, break_long_words=False)
+def _wrap(text: str, first: str = "", later: str = "") -> str:
+    """Lines of at most `WIDTH` characters, never broken inside a clause such as "p < 0.001"."""
+    glued = _CLAUSE.sub("\0\\1\0", for_terminal(text))
+    wrapper = textwrap.TextWrapper(WIDTH, first, later, break_on_hyphens=False, break_long_words=False)
+    return wrapper.fill(glued).replace("\0", " ")
 
 
 def _table(table: Table) -> str:
     rows = [table.header, *table.rows] if table.header else list(table.rows)
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    aligns = [str.ljust if i in table.left else str.rjust for i in range(len(widths))]
-    lines = [
-        "  ".join(align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)) for row in rows
-    ]
+    columns = [_aligned(cells, left=i in table.left) for i, cells in enumerate(zip(*rows, strict=True))]
+    lines = ["  ".join(cells) for cells in zip(*columns, strict=True)]
     if table.header:
-        lines.insert(1, "-" * min(len(lines[0]), WIDTH + 20))
+        lines.insert(1, "-" * min(_width(lines[0]), WIDTH + 20))
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _aligned(cells: Sequence[str], *, left: bool) -> list[str]:
+    """One column at one width. A star after a number hangs, so that the digits stay in line."""
+    cells = [for_terminal(cell) for cell in cells]
+    if not left and any(cell.endswith("*") for cell in cells):
+        cells = [cell if cell.endswith("*") else f"{cell} " for cell in cells]
+    widest = max(map(_width, cells))
+    padding = [" " * (widest - _width(cell)) for cell in cells]
+    return [cell + pad if left else pad + cell for cell, pad in zip(cells, padding, strict=True)]
+
+
+def _width(text: str) -> int:
+    """Columns on a terminal: two for a wide East Asian character, and none for an accent on the one before."""
+    if text.isascii():
+        return len(text)
+    return sum(1 + (unicodedata.east_asian_width(mark) in "WF") for mark in text if not unicodedata.combining(mark))
