@@ -1,0 +1,178 @@
+"""The series that a table holds: one in each numeric column, stacked in one column, or spread over twelve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from tsnb.core.arrays import Floats, Integers
+from tsnb.data.calendar import label
+from tsnb.data.files.layout import Table
+from tsnb.data.parsing.cells import Column
+from tsnb.data.parsing.choosing import Names, find, matching, preferred
+from tsnb.data.parsing.dates import as_index
+from tsnb.data.parsing.fields import moments
+from tsnb.data.parsing.forms import DATE, NUMBER, TEXT
+from tsnb.data.parsing.numbered import is_counter
+from tsnb.data.parsing.numerals import decimal_mark, numbers, without_codes
+from tsnb.data.parsing.timeline import Timeline, find_timeline, period_in_year, timeline_from
+from tsnb.data.parsing.words import names_dates, words
+from tsnb.errors import TsnbError
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One series, not yet read as numbers: some rows of a column, and where in the dates they belong."""
+
+    names: Names
+    column: Column
+    rows: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A table's series, and the date of each row, or None where it has no dates."""
+
+    table: Table
+    series: list[Candidate]
+    dates: pd.DatetimeIndex | None
+    said: list[str]
+    dotted: bool = False
+    stacked: str = ""
+
+    def values(self, candidate: Candidate, decimal: str | None, said: list[str]) -> Floats:
+        """The numbers of one series."""
+        column, rows = candidate.column, candidate.rows
+        others = [other for other in {c.column: None for c in self.series[:200]} if other is not column]
+        part = Column(candidate.names[0], column.cells[rows], lambda row: column.place(int(rows[row])))
+        mark = decimal or decimal_mark(part, [column, *others], self.table.delimiter, self.dotted)
+        return without_codes(numbers(part, mark, said), said)
+
+
+def contents(table: Table, name: str, date: object, dayfirst: bool | None, column: object) -> Contents:
+    """Date the table's rows and list its series. `column` is the one wanted, which is then no part of the dates."""
+    said = list(table.said)
+    asked = [] if column is None else [table.columns[i] for i in matching(column, table.names)]
+    timeline = _timeline(table, name, date, dayfirst, asked, said)
+    used = timeline.columns if timeline else ()
+    rest = [(names, c) for names, c in zip(table.names, table.columns, strict=True) if c not in used]
+    numeric = [(names, c) for names, c in rest if _is_numeric(names, c) or (asked == [c] and (c.cells.kinds > 0).any())]
+    numeric = [(names, c) for names, c in numeric if c in asked or not _is_bookkeeping(c, table, timeline)] or numeric
+    _require_numbers(rest, [c for _, c in numeric], asked, name)
+    rows = np.arange(len(table.columns[0].cells))
+    if timeline is None:
+        return Contents(table, [Candidate(names, c, rows) for names, c in numeric], None, said)
+    rows = rows[~timeline.index.isna()]
+    dotted = used[0].cells.text[0].count(".") == 2
+    found = Contents(table, [Candidate(names, c, rows) for names, c in numeric], timeline.index, said, dotted)
+    return (None if asked else _unrolled(found)) or _unstacked(found, [c for _, c in rest], rows) or found
+
+
+def _timeline(
+    table: Table, name: str, date: object, dayfirst: bool | None, asked: list[Column], said: list[str]
+) -> Timeline | None:
+    if date is False:
+        return None
+    if date is None:
+        free = [c for c in table.columns if c not in asked or (c.cells.kinds == DATE).any() or names_dates(c.name)]
+        alone = len(free) == 1 < len(table.columns)
+        return find_timeline(table.columns if alone else free, dayfirst, said)
+    wanted = date if isinstance(date, list | tuple) and date else [date]
+    chosen = [table.columns[find(one, table.names, name)[0]] for one in wanted]
+    return timeline_from(chosen, table.columns, dayfirst, said)
+
+
+def _is_numeric(names: Names, column: Column) -> bool:
+    count = np.count_nonzero(column.cells.kinds == NUMBER)
+    return bool(count and (count >= np.count_nonzero(column.cells.kinds >= DATE) or preferred([names])))
+
+
+def _is_bookkeeping(column: Column, table: Table, timeline: Timeline | None) -> bool:
+    """Whether the column only numbers the rows or gives their dates again."""
+    if column is table.columns[0] and is_counter(column.cells):
+        return True
+    if timeline is None or not (column.cells.kinds == NUMBER).all():
+        return False
+    shapes = column.cells.seen()
+    if names_dates(column.name) and words(column.name) not in ("data", "daten", "obs"):
+        return all(shape.isdecimal() or shape.startswith("9999.") for shape in shapes)
+    if len(column.cells) < 4 or not all(shape[:5] in ("9999", "9999.") for shape in shapes):
+        return False
+    return bool((column.cells.text.astype("U4").astype(int) == timeline.index.year).all() and np.ptp(timeline.index.year))
+
+
+def _require_numbers(rest: list[tuple[Names, Column]], numeric: list[Column], asked: list[Column], name: str) -> None:
+    """An empty column of closes must not leave the volume to be read in its place."""
+    closes = [rest[i][1] for i in preferred([names for names, _ in rest])]
+    others = preferred([names for names, c in rest if c in numeric])
+    wanted = [c for c in asked if any(c is other for _, other in rest)] or ([] if others or asked else closes)
+    if wanted and not any(c in numeric for c in wanted):
+        raise TsnbError(f"{wanted[0].name} in {name} holds no numbers. Choose another column with column=.")
+    if not numeric:
+        raise TsnbError(f"{name} holds dates but no column of numbers. If they are not dates, give date=False.")
+
+
+def _unrolled(found: Contents) -> Contents | None:
+    """One series from a row for each year and a column for each month or quarter."""
+    dates = found.dates
+    assert dates is not None
+    if not (dates.is_unique and dates.is_year_start.all()):
+        return None
+    periods = {period_in_year(c.name): c for c in found.table.columns[::-1]}
+    if not found.table.headed and len(found.series) == 12:
+        periods = {f"M{i}": candidate.column for i, candidate in enumerate(found.series, 1)}
+    for letter, count, word in (("M", 12, "months"), ("Q", 4, "quarters")):
+        wanted = [f"{letter}{i}" for i in range(1, count + 1)]
+        if all(period in periods for period in wanted):
+            column = _interleaved([periods[period] for period in wanted])
+            years, months = np.repeat(dates.year.to_numpy(np.int64), count), np.arange(1, 13, 12 // count)
+            # Newest first, the years would otherwise run backwards and the months forwards.
+            wall = moments(years, np.tile(months, len(dates)))
+            series = [Candidate(("value",), column, np.argsort(wall))]
+            said = [*found.said, f"Each row is a year and its {word} are read in turn."]
+            return replace(found, series=series, dates=as_index(wall), said=said)
+    return None
+
+
+def _interleaved(columns: Sequence[Column]) -> Column:
+    count = len(columns)
+    texts = np.column_stack([column.cells.text for column in columns]).ravel().tolist()
+    return Column("value", columns[0].rewritten(texts).cells, lambda i: columns[i % count].place(i // count))
+
+
+def _unstacked(found: Contents, rest: list[Column], rows: Integers) -> Contents | None:
+    """Several series from rows that repeat their dates, told apart by a country, a ticker or the like."""
+    assert found.dates is not None
+    dates = found.dates[rows]
+    repeated = dates.duplicated()
+    if repeated.mean() < 0.2:
+        return None
+    when, group = pd.factorize(dates)[0], np.zeros(len(rows), np.int64)
+    labels = [c for c in rest if (c.cells.kinds == TEXT).any() and not (c.cells.kinds == NUMBER).any()]
+    labels += [c for c in rest if all(shape.isdecimal() for shape in c.cells.seen()) and len(found.series) > 1]
+    keys, distinct = [], len(set(when))
+    for column in labels:
+        finer = pd.factorize(group * len(rows) + pd.factorize(column.cells.text[rows])[0])[0]
+        count = len(pd.unique(finer * len(rows) + when))
+        if count > distinct and 2 * (finer.max() + 1) <= len(rows):
+            keys, group, distinct = [*keys, column], finer, count
+    measured = [c for c in found.series if c.column not in keys]
+    if distinct < len(rows) or not measured:
+        return None
+    order = np.argsort(group, kind="stable")
+    groups = np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1)
+    # Codes and numbers of decimals keep one value throughout each series.
+    first = rows[np.unique(group, return_index=True)[1]][group]
+    measured = [c for c in measured if (c.column.cells.text[rows] != c.column.cells.text[first]).any()] or measured
+    series = []
+    for members in groups:
+        key = " ".join(column.cells.text[members[0]] for column in keys)
+        for one in measured:
+            shown = key if len(measured) == 1 else f"{key} {one.names[0]}"
+            series.append(Candidate((shown, key, *one.names, *(c.cells.text[members[0]] for c in labels)), one.column, members))
+    example = label(dates.unique().sort_values(), int(dates.unique().sort_values().get_loc(dates[repeated.argmax()])))
+    stacked = f"Dates such as {example} repeat, once for each {' and '.join(column.name for column in keys)}."
+    return replace(found, series=series, stacked=stacked)

@@ -1,0 +1,127 @@
+"""Lift one table out of a grid: its named columns, with time running down them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tsnb.core.arrays import Integers
+from tsnb.data.files.blocks import Block, find_blocks, time_row
+from tsnb.data.files.grid import BLANKS, SHEET, Grid
+from tsnb.data.files.headers import column_names, header_row
+from tsnb.data.parsing.cells import Cells, Column
+from tsnb.data.parsing.choosing import Names
+from tsnb.data.parsing.forms import NUMBER
+from tsnb.data.parsing.numbered import is_counter
+from tsnb.data.parsing.words import names_dates
+from tsnb.errors import TsnbError, listing
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns with all their names, what separated their fields, and remarks on what was left out."""
+
+    columns: list[Column]
+    names: list[Names]
+    delimiter: str
+    headed: bool
+    said: list[str]
+
+
+def find_table(grid: Grid, name: str, block: int, dated: bool) -> Table:
+    """The table at position `block` from the top of the grid."""
+    word = "in row" if grid.delimiter == SHEET else "on line"
+    across = time_row(grid.cells) if dated and len(grid.cells) else None
+    top = across or 0
+    cells = grid.cells if across is None else grid.cells[top:].transposed()
+
+    def place(row: int, column: int = 0) -> str:
+        return f"{word} {grid.lines[row]}" if across is None else f"{word} {grid.lines[top + column]}, column {row + 1}"
+
+    blocks = find_blocks(cells, place, dated) if (cells.kinds == NUMBER).any() else []
+    if not blocks:
+        raise TsnbError(f"{name} holds no column of numbers{_opening(grid)}. Check that it is the file you meant.")
+    if block >= len(blocks):
+        raise TsnbError(f"block must be at most {len(blocks) - 1} for {name}, counting from 0, not {block}.")
+    chosen = blocks[block]
+    rows, key = _without_span(cells, chosen), chosen.key or 0
+    head, body = cells[chosen.head[-40:]], cells[rows]
+    numeric = (body.kinds == NUMBER).any(axis=0)
+    numeric[key] &= chosen.key is None
+    main = header_row(head, numeric, key, across is not None)
+    if across is None and grid.delimiter != SHEET:
+        head = _fitted_header(grid, rows, head, None if main is None else int(chosen.head[-40:][main]), place)
+    names = column_names(head, main, numeric, key)
+    kept = [int(j) for j in np.flatnonzero(body.kinds.any(axis=0) | (main is not None and head.kinds[main] > 0))]
+    columns = [Column(names[j][0], body[:, j], partial(_place_in, place, rows, j)) for j in kept]
+    said = ["Time runs across the columns."] * (across is not None) + _left_out(cells, blocks, block, place)
+    return Table(columns, [names[j] for j in kept], grid.delimiter, main is not None, said)
+
+
+def _place_in(place: Callable[[int, int], str], rows: Integers, column: int, row: int) -> str:
+    return place(int(rows[row]), column)
+
+
+def _opening(grid: Grid) -> str:
+    words = " ".join(filter(None, grid.cells.text[grid.cells.kinds.any(axis=1)][:1].ravel()))
+    return f"; it begins {words[:80]!r}" if words else ""
+
+
+def _without_span(cells: Cells, block: Block) -> Integers:
+    """Some files open with a line that holds only their first and last years."""
+    if block.key is None or len(block.rows) < 3:
+        return block.rows
+    first, second = (cells.text[row, cells.kinds[row] > 0].tolist() for row in block.rows[:2])
+    spans = len(second) > 2 and first == [second[0], cells.text[block.rows[-1], block.key]]
+    return block.rows[1:] if spans else block.rows
+
+
+def _fitted_header(grid: Grid, rows: Integers, head: Cells, header: int | None, place: Callable[[int], str]) -> Cells:
+    """The header, moved along if it has no name for the row labels. A row that does not fit under it is refused."""
+    widths, kinds = grid.widths[rows], grid.cells.kinds[rows]
+    usual = int(np.bincount(widths).argmax())
+    limit = usual if header is None else int(grid.widths[header])
+    if header is not None and (widths == limit + 1).all() and (kinds[:, limit] == NUMBER).any():
+        unlabelled = grid.delimiter != "," and not names_dates(grid.cells.text[header, 0])
+        if unlabelled or is_counter(grid.cells[rows, 0]):
+            return head[:, np.roll(np.arange(kinds.shape[1]), 1)]
+    over = (kinds[:, limit:] == NUMBER).any(axis=1)
+    if over.any():
+        row = int(over.argmax())
+        remedy = "If its numbers hold commas, put them in quotes or save the file with semicolons between fields."
+        raise TsnbError(
+            f"The row {place(int(rows[row]))} has {widths[row]} fields, but "
+            f"{'other rows have' if header is None else 'the header has'} {limit}. "
+            f"{remedy if grid.delimiter == ',' else 'Correct the row, or give every column a name.'}"
+        )
+    short = (widths[:-1] < usual) & (widths[:-1] > 1)
+    if grid.delimiter == BLANKS and short.any():
+        raise TsnbError(
+            f"The row {place(int(rows[short.argmax()]))} has {widths[short.argmax()]} fields, but other rows have "
+            f"{usual}, and blanks do not show which is missing. Write NA in its place."
+        )
+    return head
+
+
+def _left_out(cells: Cells, blocks: list[Block], block: int, place: Callable[[int], str]) -> list[str]:
+    """Remarks on the other tables, and on rows with figures in or under this one that belong to no table."""
+    said = []
+    if len(blocks) > 1:
+        others = [
+            f"block={i} ({f'{other.period}, ' * bool(other.period)}{place(int(other.rows[0]))})"
+            for i, other in enumerate(blocks)
+            if i != block
+        ]
+        which = "the first" if block == 0 else "one"
+        said.append(f"This is {which} of {len(blocks)} blocks; see also {listing(others, most=3)}.")
+    loose = (cells.kinds == NUMBER).any(axis=1)
+    loose[: blocks[block].rows[0]] = False
+    for other in blocks:
+        loose[other.rows] = loose[other.head[other.head > blocks[block].rows[-1]]] = False
+    if count := int(loose.sum()):
+        rest = f", with {count - 1:,} more like it" * (count > 1)
+        said.append(f"The row {place(int(loose.argmax()))} is not an observation and is left out{rest}.")
+    return said

@@ -1,0 +1,68 @@
+"""Match a column's name whatever its case and spacing, and pick the column that a user most likely wants."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from tsnb.data.parsing.words import words
+from tsnb.errors import TsnbError, listing, suggestion
+
+# A column's own name, then whatever else its headers call it.
+Names = tuple[str, ...]
+
+_WANTED = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?:\w+ )?(?:adj(?:usted)? ?clos(?:e|ing)(?: price)?|close adj(?:usted)?)(?: \w+)?",
+        r"(?:clos(?:e|ing)(?: ?price| last)?|schluss(?:kurs)?|cloture|cierre|chiusura|fechamento|zamkniecie|slotkoers)",
+        r"(?!prev|prior)\w+ close|close (?!time|date)\w+",
+        r"obs ?value(?: observation value)?",
+    )
+]
+_BESIDE_A_RANGE = re.compile(r"price|last(?: price)?|px last|settle|zuletzt|letzter|kurs|dernier|ultimo")
+_RANGE = re.compile(r"(?:px )?(?:high|hoch|plus haut|maxim[oa]|massimo)")
+
+
+def matching(wanted: object, columns: Sequence[Names]) -> list[int]:
+    """The columns that go by this name, under the strictest comparison that finds any."""
+    text = str(wanted)
+    for key in (str, lambda name: "".join(name.casefold().split()), lambda name: words(name).replace(" ", "")):
+        for depth in (1, None):
+            found = [i for i, names in enumerate(columns) if key(text) and key(text) in map(key, names[:depth])]
+            if found:
+                return found
+    return []
+
+
+def preferred(columns: Sequence[Names]) -> list[int]:
+    """The adjusted closes, else the closes, else a statistical table's observations; none if there are none."""
+    plain = [[words(name) for name in names] for names in columns]
+    patterns = list(_WANTED)
+    # "Price" is a close, and "X.Adjusted" an adjusted close, only in a table of quotations.
+    if any(_RANGE.fullmatch(name) for names in plain for name in names):
+        patterns.append(_BESIDE_A_RANGE)
+    if any(name.endswith("close") for names in plain for name in names):
+        patterns.insert(1, re.compile(r"(?:\w+ )*adjusted"))
+    for pattern in patterns:
+        if found := [i for i, names in enumerate(plain) if any(map(pattern.fullmatch, names))]:
+            return found
+    return []
+
+
+def find(wanted: object, columns: Sequence[Names], where: str, what: str = "column") -> list[int]:
+    """The columns of this name, or the one at this position from 0 if none has the name."""
+    if found := matching(wanted, columns):
+        return found
+    if isinstance(wanted, int) and not isinstance(wanted, bool) and -len(columns) <= wanted < len(columns):
+        return [wanted % len(columns)]
+    shown = [names[0] for names in columns]
+    raise TsnbError(
+        f"{where} has no {what} {wanted!r}.{suggestion(wanted, shown)} It has {quoted(shown)}."
+        + " Numbers count from 0." * isinstance(wanted, int)
+    )
+
+
+def quoted(names: Sequence[str]) -> str:
+    """The names in quotes, as a phrase."""
+    return listing(map(repr, names), most=20)

@@ -1,0 +1,151 @@
+"""Read a column of written dates, settling the order of day and month, the century and the time zone."""
+
+from __future__ import annotations
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from tsnb.core.arrays import Integers
+from tsnb.data.parsing.cells import Column
+from tsnb.data.parsing.fields import ABSENT, NEVER, Moments, fields, moments
+from tsnb.data.parsing.forms import NUMBER
+from tsnb.data.parsing.numbered import from_serials
+from tsnb.errors import TsnbError
+
+
+def written_dates(column: Column, dayfirst: bool | None, said: list[str]) -> pd.DatetimeIndex:
+    """The dates in the column, in its own order; a period is dated by its first day."""
+    field = fields(column.cells)
+    readings = {order: _reading(field, order, column) for order in _orders(field, dayfirst)}
+    order = _best_order(readings, column, dayfirst)
+    wall = readings[order]
+    if order != "plain":
+        said.append(f"Dates are read {order} first.")
+    if "yy" in field and "a" not in field and "d" not in field:
+        _require_years(wall, column)
+    return _zoned(wall, field["offset"], column, said) if "offset" in field else as_index(wall)
+
+
+def as_index(wall: Moments) -> pd.DatetimeIndex:
+    """The moments at the resolution that pandas itself gives to written dates, if that reaches them."""
+    index = pd.DatetimeIndex(wall)
+    if len(index) and index.min().year > 1677 and index.max().year < 2262:
+        return index.as_unit(pd.to_datetime(["2000-01-01"]).unit)
+    return index
+
+
+def _orders(field: dict[str, Integers], dayfirst: bool | None) -> list[str]:
+    if "a" not in field:
+        return ["plain"]
+    if dayfirst is not None:
+        return ["day" if dayfirst else "month"]
+    return ["day", "month", "year"] if "yy" in field and "y" not in field else ["day", "month"]
+
+
+def _reading(field: dict[str, Integers], order: str, column: Column) -> Moments:
+    absent = np.full(len(column.cells), ABSENT)
+    y, yy, m, d, a, b = (field.get(name, absent) for name in ("y", "yy", "m", "d", "a", "b"))
+    if order != "plain":
+        either = a != ABSENT
+        m = np.where(either, a if order == "month" else b, m)
+        d = np.where(either, {"day": a, "month": b, "year": yy}[order], d)
+        yy = np.where(either, a, yy) if order == "year" else yy
+    if "yy" in field:
+        y = y.copy()
+        y[yy != ABSENT] = _centuries(yy[yy != ABSENT])
+    if "n" in field:
+        m = np.where(field["n"] == ABSENT, m, _months(y, field["n"]))
+    wall = moments(y, np.where(m == ABSENT, 1, m), np.where(d == ABSENT, 1, d))
+    if "w" in field:
+        wall = np.where(field["w"] == ABSENT, wall, _weeks(wall, field["w"], field["stata"]))
+    if "time" in field:
+        wall = np.where(field["time"] == -1, NEVER, wall + np.maximum(field["time"], 0).astype("m8[us]"))
+    # A spreadsheet shows a date as its serial number in any cell that has lost its format.
+    serials = (column.cells.kinds == NUMBER) & (y == ABSENT)
+    if serials.any() and (d != ABSENT).any():
+        serials &= column.cells.where(lambda shape: shape == "99999")
+        wall[serials] = from_serials(column.cells.text[serials].astype(float))
+    return wall
+
+
+def _centuries(yy: Integers) -> Integers:
+    """Full years that run on through the turn of a century and end as late as is believable."""
+    now = datetime.date.today().year
+    years = np.unwrap(yy, period=100).astype(np.int64)
+    if (np.diff(years) < 0).any() and (np.diff(years) > 0).any():
+        return now + 1 - (now + 1 - yy) % 100
+    years += (now + 10 - years.max()) // 100 * 100
+    return years - 100 if years.min() >= now and years.max() > now + 1 else years
+
+
+def _months(year: Integers, n: Integers) -> Integers:
+    """The number after a year is its month, unless it only ever counts to 4 or is the next year, as in 2019/20."""
+    given = n != ABSENT
+    if given.sum() > 1 and (n == (year + 1) % 100)[given].all():
+        return np.ones_like(n)
+    if set(np.unique(n[given])) == {1, 2, 3, 4} and np.ptp(year[given]):
+        return 3 * n - 2
+    return n
+
+
+def _weeks(new_year: Moments, week: Integers, stata: Integers) -> Moments:
+    """The Monday of each ISO week. Stata's weeks (2020w1) count from 1 January instead."""
+    days = new_year.astype("M8[D]").astype(np.int64)
+    first = np.where(stata == 1, 0, 3 - (days + 6) % 7)
+    return np.where((week >= 1) & (week <= 53), new_year + (first + 7 * (week - 1)).astype("m8[D]"), NEVER)
+
+
+def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | None) -> str:
+    possible = [order for order, wall in readings.items() if not np.isnat(wall).any()]
+    regular = [order for order in possible if len(readings) == 1 or _is_regular(readings[order])]
+    if possible == ["year"] and not regular:
+        possible = []
+    if not possible:
+        order = min(readings, key=lambda order: (order == "year", np.isnat(readings[order]).sum()))
+        how = "" if order == "plain" else f" when the {order} comes first"
+        remedy = "Correct it" + (", or change dayfirst=" if how and dayfirst is not None else "")
+        raise TsnbError(
+            f"{column.name} has {column.quote(np.isnat(readings[order]).argmax())}, which is not a date{how}. {remedy}."
+        )
+    best = [order for order in regular or possible if order != "year"] or ["year"]
+    if len(best) == 2 and (differ := readings["day"] != readings["month"]).any():
+        day, month = (pd.Timestamp(readings[order][differ.argmax()]) for order in best)
+        raise TsnbError(
+            f"{column.name} has {column.quote(differ.argmax())}, which could be {day.day} {day.month_name()} or "
+            f"{month.day} {month.month_name()}, and the spacing of the dates does not tell. "
+            "Give dayfirst=True or dayfirst=False."
+        )
+    return best[0]
+
+
+def _is_regular(wall: Moments) -> bool:
+    """Whether the usual step between days covers most of the span. Swapping day and month bunches the dates."""
+    steps = np.diff(np.unique(wall.astype("M8[D]")).astype(np.int64))
+    return not len(steps) or bool(np.median(steps) * len(steps) > 0.55 * steps.sum())
+
+
+def _require_years(wall: Moments, column: Column) -> None:
+    """Refuse 01-Jan, 02-Jan, ...: days with no year, which would pass for the Januaries of 2001, 2002, ..."""
+    steps = np.abs(np.diff(wall.astype("M8[M]").astype(np.int64)))
+    if len(steps) and np.median(steps) >= 12 and ((steps % 12).any() or column.cells.text[0][0].isdigit()):
+        raise TsnbError(
+            f"{column.name} has dates with no year, such as {column.quote(0)}. Save them with the year in full."
+        )
+
+
+def _zoned(wall: Moments, offset: Integers, column: Column, said: list[str]) -> pd.DatetimeIndex:
+    """Daily dates keep the local calendar. Times within days keep their instant."""
+    if 2 * len(np.unique(wall.astype("M8[D]"))) > len(np.unique(wall)):
+        return as_index(wall)
+    if (offset == ABSENT).any() or (np.abs(offset) >= 24 * 60).any():
+        raise TsnbError(
+            f"{column.name} has {column.quote((np.abs(offset) >= 24 * 60).argmax())}, which lacks a valid offset "
+            "from UTC though other times have one. Write every time the same way."
+        )
+    utc = as_index(wall - offset.astype("m8[m]")).tz_localize("UTC")
+    if not np.ptp(offset):
+        return utc.tz_convert(datetime.timezone(datetime.timedelta(minutes=int(offset[0]))))
+    said.append("The offset from UTC changes, so times are given in UTC.")
+    return utc

@@ -1,0 +1,140 @@
+"""Read a column of text as numbers, whatever marks, signs and letters it is written with."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from tsnb.core.arrays import Booleans, Floats
+from tsnb.data.parsing.cells import Cells, Column
+from tsnb.data.parsing.forms import DATE, NUMBER, decimal_marks, number_form
+from tsnb.errors import TsnbError
+
+_POWERS = {"K": 3, "k": 3, "M": 6, "m": 6, "mn": 6, "Mio": 6, "B": 9, "b": 9, "bn": 9, "Mrd": 9, "T": 12}
+_CODES = (-99.99, -99.9, -99.0, -999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0)
+_TO_POINT = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_LEADING_ZERO = re.compile(r"\D*0[.,]")
+
+
+def numbers(column: Column, mark: str, said: list[str]) -> Floats:
+    """The column's values under this decimal mark, NaN where missing. What was assumed is added to `said`."""
+    cells = column.cells
+    _refuse_stray(column, cells.kinds >= DATE)
+    values = np.full(len(cells), np.nan)
+    lettered: dict[str, Booleans] = {}
+    for shape, rows in cells.groups():
+        form = number_form(shape)
+        if form is None:
+            continue
+        if mark not in decimal_marks(shape):
+            raise TsnbError(
+                f"{column.name} has {column.quote(rows[0])}, which is not a number if the decimal mark is {mark!r}. "
+                f"Correct it, or give decimal={decimal_marks(shape)!r}."
+            )
+        values[rows] = _magnitudes(cells[rows], form, mark)
+        if form["open"] or form["after"] or form["sign"] not in (None, "+"):
+            values[rows] *= -1
+        if form["letters"]:
+            lettered.setdefault(form["letters"], np.zeros(len(cells), bool))[rows] = True
+        if form["percent"] or "%" in (form["late"] or ""):
+            said.append("Percentages are kept as written: 5% is 5.")
+    _refuse_stray(column, np.isinf(values))
+    if mark == "," and any("." in shape or "," in shape for shape in cells[cells.kinds == NUMBER].seen()):
+        said.append("The decimal mark is a comma.")
+    return _scaled(values, lettered, said) if lettered else values
+
+
+def without_codes(values: Floats, said: list[str]) -> Floats:
+    """The values with NaN for -99.99 and like codes for "missing", unless real values reach down to them."""
+    coded = np.isin(values, _CODES)
+    rest = values[~coded & ~np.isnan(values)]
+    if not coded.any() or not len(rest):
+        return values
+    low, high = rest.min(), rest.max()
+    for code in np.unique(values[coded]):
+        if code < low and (code == _CODES[0] or low >= 0 or code < low - (high - low)):
+            values = np.where(values == code, np.nan, values)
+            said.append(f"{code:g} is taken to mean missing.")
+    return values
+
+
+def decimal_mark(column: Column, others: Sequence[Column] = (), delimiter: str = "", dotted: bool = False) -> str:
+    """The column's decimal mark, from its own values, else from `others`, else from the habits of such files.
+
+    `dotted` says that the dates are written 31.12.2020, as they are where the decimal mark is a comma.
+    """
+    cells = column.cells[column.cells.kinds == NUMBER]
+    if own := _evidence(cells):
+        return own
+    either = cells.where(lambda shape: "," in shape or "." in shape)
+    if not either.any():
+        return "."
+    elsewhere = {_evidence(other.cells[other.cells.kinds == NUMBER]) for other in others} - {""}
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    example = cells.text[either.argmax()]
+    # Decimals that are trimmed to 987 would also be trimmed to 98.7, so 987 beside 1.234 hints at thousands.
+    beside_whole = not either.all()
+    if "," not in example and not (dotted and delimiter != ",") and not (beside_whole and delimiter == ";"):
+        return "."
+    if "," in example and delimiter == "," and not dotted:
+        return "."
+    if "," in example and (delimiter == ";" or dotted) and not beside_whole:
+        return ","
+    raise TsnbError(
+        f"{column.name} has {column.quote(np.flatnonzero(column.cells.text == example)[0])}, where the mark could "
+        "set off decimals or thousands. Give decimal=',' or decimal='.' to say which is the decimal mark."
+    )
+
+
+def _evidence(cells: Cells) -> str:
+    """The mark under which most of the cells that allow only one are numbers, or ""."""
+    votes = {mark: int(cells.where(lambda shape, m=mark: decimal_marks(shape) == m).sum()) for mark in ".,"}  # type: ignore[misc]
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    marked = cells.text[cells.where(lambda shape: "," in shape or "." in shape)]
+    small = next(filter(None, map(_LEADING_ZERO.match, marked)), None)
+    return small[0][-1] if small else ""
+
+
+def _magnitudes(cells: Cells, form: re.Match[str], mark: str) -> Floats:
+    start, stop = form.span("digits")
+    texts = cells.text.tolist()
+    if stop - start < len(form.string):
+        texts = [text[start:stop] for text in texts]
+    if form["digits"].translate(_TO_POINT[mark]) != form["digits"]:
+        texts = "\0".join(texts).translate(_TO_POINT[mark]).split("\0")
+    return np.fromiter(map(float, texts), np.float64, len(texts))
+
+
+def _scaled(values: Floats, lettered: dict[str, Booleans], said: list[str]) -> Floats:
+    """Letters multiply (1.2M) or only flag (3.2 b, a break). They multiply if that fits the values beside them."""
+    marked = np.logical_or.reduce(list(lettered.values()))
+    powers = np.zeros(len(values))
+    for letters, rows in lettered.items():
+        powers[rows] = _POWERS.get(letters.strip(" ."), 0)
+    plain, bare = np.abs(values[~marked & (np.abs(values) > 0)]), np.median(np.abs(values[marked]))
+    if not powers[marked].all():
+        multiply = False
+    elif len(plain) > marked.sum():
+        multiply = bool(np.median(plain) > bare * 10 ** (np.median(powers[marked]) / 2))
+    else:
+        multiply = set(lettered) != {" b"}
+    shown = ", ".join(sorted({letters.strip() for letters in lettered}))
+    said.append(f"Values marked {shown} are multiplied out." if multiply else f"Flags after values ({shown}) are ignored.")
+    if not multiply:
+        return values
+    scaled = values.copy()
+    scaled[marked] = [float(f"{value:.15g}") for value in (values * 10**powers)[marked]]
+    return scaled
+
+
+def _refuse_stray(column: Column, stray: Booleans) -> None:
+    if stray.any():
+        others = int(stray.sum()) - 1
+        raise TsnbError(
+            f"{column.name} has {column.quote(stray.argmax())}, which is not a number"
+            f"{f' (and {others:,} more like it)' * (others > 0)}. Correct it, or leave it blank if it is missing."
+        )

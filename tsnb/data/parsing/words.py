@@ -1,0 +1,68 @@
+"""The words that name months, dates and prices in the files people bring."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_MONTHS = (
+    "january januar janvier enero gennaio janeiro januari janner",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_PARTS = {
+    "year": "year years yr yyyy jahr annee an ano anno jaar rok",
+    "quarter": "quarter qtr quartal trimestre",
+    "month": "month mon mo mm monat mois mes mese maand",
+    "week": "week wk woche semaine",
+    "day": "day dd dy tag jour dia giorno",
+    "hour": "hour hr hh stunde heure",
+    "minute": "minute",
+    "time": "time zeit uhrzeit hora",
+}
+_PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
+_DATE_NAME = re.compile(
+    r"(?:^| )(?:dates?|datum|fecha|datetime|timestamp|period|periode|periodo|caldt|yyyymm|yyyymmdd|yearmonth)(?: |$)"
+    r"|^(?:data|daten|ds|dt|obs|zeitraum|(?:data|trade|obs)date)$"
+)
+_SUMMARY = re.compile(
+    r"(?:grand |sub ?)?(?:totals?|sum|summe|gesamt|insgesamt|mean|average|avg|annual|mittelwert|moyenne|median|"
+    r"min|max|minimum|maximum|count|std|st ?dev)(?: |$)"
+)
+
+
+def words(name: object) -> str:
+    """A name in lower case with no accents, and one blank for each run of punctuation."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", str(name)) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
+
+
+def month_number(name: str) -> int:
+    """1 to 12 for a month's name or its first three letters or more, in seven European languages; else 0."""
+    word = words(name)
+    found = [n for n, names in enumerate(_MONTHS, 1) if len(word) > 2 and f" {word}" in f" {names}"]
+    return found[0] if len(found) == 1 else 0
+
+
+def date_part(name: object) -> str:
+    """The part of a date that a column of this name holds, such as "year" or "month", or ""."""
+    return _PART_OF.get(words(name), "")
+
+
+def names_dates(name: object) -> bool:
+    """Whether a column of this name is meant to hold dates or a part of them."""
+    return bool(date_part(name) or _DATE_NAME.search(words(name)))
+
+
+def names_summary(label: str) -> bool:
+    """Whether a row with this label sums up other rows."""
+    return bool(_SUMMARY.match(words(label)))
