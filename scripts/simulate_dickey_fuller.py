@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from tsnb.analysis.unit_root_paths import KINDS, TRENDS, path_statistics
+from tsnb.analysis.unit_root_paths import KINDS, TRENDS, path_statistics, random_walks
 
 SEED = 1979
 PATHS = 4_000_000
@@ -25,8 +25,7 @@ def quantiles(n, rng):
     draws = {(kind, trend): np.empty(PATHS) for kind in KINDS for trend in TRENDS}
     batch = 25_000 // n  # Small enough to stay in the processor's cache.
     for start in range(0, PATHS, batch):
-        walks = np.zeros((min(batch, PATHS - start), n + 1))
-        np.cumsum(rng.standard_normal((len(walks), n)), axis=1, out=walks[:, 1:])
+        walks = random_walks(rng, min(batch, PATHS - start), n)
         for trend in TRENDS:
             for kind, values in path_statistics(walks, trend).items():
                 draws[kind, trend][start : start + batch] = values

@@ -31,7 +31,7 @@ _BANDS = {
     "white": "±1.96/√T, as for independent noise",
     "robust": "robust to volatility clustering, as is Q",
 }
-_MOST_COLUMNS = 11
+_MOST_COLUMNS = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -88,8 +88,7 @@ def dftest(
         pvalue=pvalue,
         null="the series has a unit root (γ = 0)",
         alternative=f"it is stationary around {AROUND[trend]} (γ < 0)",
-        verdict=f"A unit root is {'' if pvalue < LEVEL else 'not '}rejected at 5% ({p_clause(pvalue)}). "
-        + reading.format(p=p_clause(other.pvalue), around=AROUND[trend]),
+        verdict=f"{_finding(pvalue)} {reading.format(p=p_clause(other.pvalue), around=AROUND[trend])}",
         nobs=regression.rows,
         lags=lags,
         notes=(*sample.notes, *_doubts(sample, regression, trend, pvalue)),
@@ -103,6 +102,11 @@ def dftest(
         _regression=regression,
         _choice=how,
     )
+
+
+def _finding(pvalue: float) -> str:
+    near = ", though it is at 10%" * (LEVEL <= pvalue < 0.1)
+    return f"A unit root is {'' if pvalue < LEVEL else 'not '}rejected at 5%{near} ({p_clause(pvalue)})."
 
 
 def _lags(sample: Sample, trend: str, lags: object, max_lags: object) -> tuple[int, str]:
@@ -139,7 +143,7 @@ def _doubts(sample: Sample, regression: Regression, trend: str, pvalue: float) -
     if sample.gaps:
         notes.append(
             f"The regression drops {count(regression.span - regression.rows, 'row')} touched by "
-            f"{count(sample.gaps, 'missing value')}. Dropping many makes the test slower to reject."
+            f"{count(sample.gaps, 'missing value')}. The more it drops, the less often the test rejects."
         )
     changes = np.diff(sample.values)
     changes = changes[~np.isnan(changes)]

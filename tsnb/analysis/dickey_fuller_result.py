@@ -14,7 +14,7 @@ from tsnb.analysis.dickey_fuller_law import DickeyFullerLaw
 from tsnb.analysis.dickey_fuller_regression import Regression
 from tsnb.analysis.laws import LEVELS, Law, critical_values
 from tsnb.analysis.result import TEST_HEADER, TestResult, law_cells
-from tsnb.analysis.unit_root_paths import KINDS, path_statistics
+from tsnb.analysis.unit_root_paths import KINDS, path_statistics, random_walks
 from tsnb.data.sample import Sample
 from tsnb.errors import whole_number
 from tsnb.render import numbers
@@ -23,6 +23,8 @@ from tsnb.render.maths import SPACE, Math, lagged, linear, sign, subscript, symb
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -82,8 +84,8 @@ class DickeyFullerTest(TestResult):
         rng = np.random.default_rng(None if seed is None else whole_number("seed", seed))
         batch, found = max(100_000 // self.nobs, 1), []
         for start in range(0, paths, batch):
-            shocks = rng.standard_normal((min(batch, paths - start), self.nobs))
-            found.append(path_statistics(np.pad(shocks.cumsum(axis=1), ((0, 0), (1, 0))), self.trend)[self.kind])
+            walks = random_walks(rng, min(batch, paths - start), self.nobs)
+            found.append(path_statistics(walks, self.trend)[self.kind])
         return pd.Series(np.concatenate(found), name=f"{self._law.name} statistic")
 
     def plot(self) -> Figure:
@@ -127,18 +129,15 @@ class DickeyFullerTest(TestResult):
         return sign("Δ") + lagged("y") + sign(" = ") + linear((1, term) for term in terms)
 
     def _regression_table(self) -> Table:
-        terms = self._regression.terms
-        symbols = [*"αβ"[:terms], "γ", *(f"δ{j + 1}" for j in range(len(self._regression.deltas)))]
+        fit = self._regression
+        symbols = [*"αβ"[: fit.terms], "γ", *(f"δ{j + 1}".translate(_SUBSCRIPTS) for j in range(len(fit.deltas)))]
+        # Enough for two significant digits of γ's standard error.
+        decimals = max(4, 1 - math.floor(math.log10(fit.se[fit.terms])))
         rows = []
         for name, (term, coef, se, t, p) in zip(symbols, self.regression.itertuples(), strict=True):
-            cells = (
-                numbers.column([coef, se], 3) if name in "αβ" else [numbers.fixed(x, _decimals(se)) for x in (coef, se)]
-            )
+            # α and β are in the series' own units, so they may be of any size.
+            fits = name not in "αβ" or 10 ** (1 - decimals) <= se < 1000
+            cells = [numbers.fixed(x, decimals) for x in (coef, se)] if fits else numbers.column([coef, se], 3)
             rows.append((name, term, *cells, numbers.fixed(t, 2), numbers.pvalue(p)))
         header = ("", "term", "estimate", "std. error", "t-ratio", "p-value")
-        return Table(header, abridged(rows, 8), left=(0, 1), strong=(terms,))
-
-
-def _decimals(se: float) -> int:
-    """Four decimals, or as many as give a standard error two significant digits."""
-    return max(4, 1 - math.floor(math.log10(se)))
+        return Table(header, abridged(rows, 8), left=(0, 1), strong=(fit.terms,))

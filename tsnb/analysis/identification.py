@@ -11,6 +11,7 @@ from tsnb.core.arrays import Floats
 
 _CRITICAL = 1.96
 _LONGEST_ORDER = 10
+_DIFFERENCE = "consider a seasonal difference."
 
 
 def hint(table: pd.DataFrame, nobs: int, period: int, *, correlated: bool) -> str:
@@ -20,6 +21,8 @@ def hint(table: pd.DataFrame, nobs: int, period: int, *, correlated: bool) -> st
     if _fades_slowly(r, nobs):
         slow = "The ACF fades slowly, as with a unit root or a trend: test with dftest, and look at the differences."
         return f"{slow} {seasonal}".strip()
+    if seasonal.endswith(_DIFFERENCE):
+        return seasonal
     if _lingers(r, nobs) and not seasonal:
         return (
             "The ACF stays positive over many lags, as with long memory or shifts in level: try ARMA(1,1), or "
@@ -28,12 +31,14 @@ def hint(table: pd.DataFrame, nobs: int, period: int, *, correlated: bool) -> st
     # The lags next to the season belong to the seasonal part.
     reach = min(_LONGEST_ORDER, max(period - 2, 1)) if seasonal else _LONGEST_ORDER
     p, q = _cut_off(pacf_t[:reach], nobs), _cut_off(acf_t[:reach], nobs)
+    if min(p, q) > 3 and not seasonal and _swings(acf_t):
+        return f"The ACF swings like a wave, the mark of a cycle: try AR(2), and longer autoregressions up to AR({p})."
     if p or q:
         return f"{_order_hint(p, q)} {seasonal}".strip()
     if seasonal:
         return seasonal
     if correlated:
-        return "No cut-off at the first lags points to an order: let select compare a few small models."
+        return "The first lags point to no clear order: compare a few small models."
     return "The first lags show no clear pattern: white noise is a fair first model."
 
 
@@ -48,15 +53,25 @@ def _lingers(r: Floats, nobs: int) -> bool:
     return len(late) == 10 and bool(late.min() > _CRITICAL / math.sqrt(nobs) and late.mean() > 0.05 + 2 * r[0] ** 14)
 
 
+def _swings(t: Floats) -> bool:
+    """Whether the ACF is clearly positive, then negative, then positive again."""
+    signs = np.sign(t[np.abs(t) > _CRITICAL])
+    return bool(t[0] > _CRITICAL and np.count_nonzero(np.diff(signs)) >= 2)
+
+
 def _cut_off(t: Floats, nobs: int) -> int:
-    """The k that maximises Σᵢ₌₁…ₖ(tᵢ² − log T): like BIC, it passes over a stray spike at a distant lag."""
+    """The k that maximises Σᵢ₌₁…ₖ(tᵢ² − log T): like BIC, it passes over a stray spike at a distant lag.
+
+    Lags outside the band that follow k without a break count too, as they would to the eye.
+    """
     gains = np.cumsum(t**2 - max(math.log(nobs), _CRITICAL**2))
-    return int(np.argmax(np.append(0.0, gains)))
+    k = int(np.argmax(np.append(0.0, gains)))
+    return k + int(np.cumprod(np.abs(t[k:]) > _CRITICAL).sum())
 
 
 def _order_hint(p: int, q: int) -> str:
     if p == q == 1:
-        return "Only lag 1 stands out, in both the ACF and the PACF: try AR(1) and MA(1)."
+        return "Lag 1 dominates both the ACF and the PACF: try AR(1) and MA(1)."
     if not (p and q):
         return f"The pattern is faint, and ends at lag {p or q}: try {f'AR({p})' if p else f'MA({q})'} and white noise."
     if min(p, q) > 3:
@@ -79,7 +94,7 @@ def _seasonal_hint(r: Floats, t: Floats, period: int) -> str:
         return ""
     later = twice < len(r)
     if r[at] > 0.6 and (not later or r[twice] > 0.6 * r[at]):
-        return f"The peaks every {period} lags fade slowly: consider a seasonal difference."
+        return f"The peaks every {period} lags fade slowly: {_DIFFERENCE}"
     if later and abs(t[twice]) > _CRITICAL:
         return f"The spikes at lags {period} and {2 * period} suggest a seasonal AR(1) term."
     return f"The spike at lag {period} suggests a seasonal MA(1) term."

@@ -26,7 +26,8 @@ def triangle(rows_at: Callable[[Integers], Floats], times: Integers) -> Floats:
     """
     r = rows_at(times[:0])
     for start in range(0, len(times), _BLOCK):
-        r = with_rows(r, rows_at(times[start : start + _BLOCK]))
+        rows = rows_at(times[start : start + _BLOCK])
+        r = with_rows(r, _condensed(rows) if len(rows) == _BLOCK else rows)
     return r
 
 
@@ -35,6 +36,15 @@ def with_rows(r: Floats, rows: Floats) -> Floats:
     return np.asarray(np.linalg.qr(np.vstack([r, rows]), mode="r"))
 
 
-def is_degenerate(r: Floats) -> bool:
+def _condensed(rows: Floats) -> Floats:
+    """A few rows with the same cross products. Cholesky is far quicker than QR, but only safe far from collinearity."""
+    try:
+        r = np.linalg.cholesky(rows.T @ rows).T
+    except np.linalg.LinAlgError:
+        return rows
+    return rows if is_degenerate(r, 1e-3) else r
+
+
+def is_degenerate(r: Floats, tolerance: float = 1e-9) -> bool:
     """Whether some column behind the square triangle `r` is, up to rounding, a combination of those before it."""
-    return bool((np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(r, axis=0)).any())
+    return bool((np.abs(np.diag(r)) <= tolerance * np.linalg.norm(r, axis=0)).any())

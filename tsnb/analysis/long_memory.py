@@ -14,7 +14,7 @@ from tsnb.analysis.memory_estimators import ESTIMATORS
 from tsnb.analysis.periodogram import gap_notes, ordinates
 from tsnb.analysis.result import describe
 from tsnb.core.arrays import Floats
-from tsnb.data.sample import as_sample, require, require_complete, require_not_linear
+from tsnb.data.sample import as_sample, require, require_not_linear
 from tsnb.errors import TsnbError, choice, whole_number
 from tsnb.render import numbers
 from tsnb.render.blocks import Block, Chart, Equation, Report, Table, Text, note_blocks
@@ -125,7 +125,10 @@ def long_memory(y: Any, method: str = "gph", bandwidth: int | None = None) -> Lo
     require(sample, _FEWEST_ORDINATES**2, "an estimate of long memory")
     require_not_linear(sample, "an estimate of long memory")
     if sample.gaps > _MOST_MISSING * len(sample):
-        require_complete(sample, "with over a fifth missing an estimate of long memory")
+        raise TsnbError(
+            f"{sample.name} has {sample.gaps:,} missing values among {len(sample):,}, and an estimate of long memory "
+            "allows a fifth at most. Use a fuller stretch or, if they are days when a market was closed, .dropna()."
+        )
     nobs, (omega, power) = len(sample) - sample.gaps, ordinates(sample.values)
     if bandwidth is None:
         bandwidth = int(nobs ** _EXPONENTS[method])

@@ -16,7 +16,7 @@ from tsnb.core.arrays import Floats
 from tsnb.data.sample import Sample, as_sample, require
 from tsnb.errors import TsnbError, whole_number
 from tsnb.render import numbers
-from tsnb.render.blocks import Block, Chart, Equation, Report, Table, Text, note_blocks
+from tsnb.render.blocks import Block, Chart, Equation, Heading, Report, Table, Text, note_blocks
 from tsnb.render.display import Displayable
 from tsnb.render.maths import SPACE, Math, brackets, lagged, power, sign, symbol
 
@@ -28,7 +28,7 @@ _PEAKS = 5
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Periodogram(Displayable):
-    """A series' periodogram at the Fourier frequencies ω = 2πj/T, j = 1…T/2, in radians an observation.
+    """A series' periodogram at the Fourier frequencies ω = 2πj/T, j = 1…T/2, in radians.
 
     Attributes
     ----------
@@ -94,7 +94,7 @@ class Periodogram(Displayable):
     def _report(self) -> Report:
         peaks = self.peaks
         columns = [
-            [numbers.number(period) for period in peaks["period"]],
+            [numbers.fixed(period, 2) for period in peaks["period"]],
             [numbers.fixed(omega, 4) for omega in peaks.index],
             numbers.column(peaks["power"]),
             [numbers.percent(share, 1) for share in peaks["share"]],
@@ -112,7 +112,8 @@ class Periodogram(Displayable):
                 + sign(" / ")
                 + brackets(sign("2π") + symbol("T"))
             ),
-            Table(("peak's period", "ω", "I(ω)", "share of variance"), list(zip(*columns, strict=True)), left=()),
+            Heading("Highest peaks"),
+            Table(("period", "ω", "I(ω)", "share of variance"), list(zip(*columns, strict=True)), left=()),
         ]
         return Report("Periodogram", describe(self._sample), [*blocks, *note_blocks(self.notes)])
 

@@ -61,7 +61,7 @@ def draw(request: Request) -> Figure:
             _draw_alone(ax, request, i)
         _share(axes, request)
     if request.title and len(axes) == 1:
-        label(axes[0], request.title, axes[0].get_xlabel().replace(r"\$", "$"), axes[0].get_ylabel())
+        label(axes[0], request.title, axes[0].get_xlabel(), axes[0].get_ylabel())
     elif request.title:
         figure.suptitle(for_chart(request.title), x=0.012, ha="left", fontsize=11, fontweight="bold", color=INK)
     return figure

@@ -90,17 +90,15 @@ def _samples(given: Any) -> list[Sample]:
         return [as_sample(item) for item in given]
     if isinstance(given, np.ndarray) and given.ndim == 2:
         return [as_sample(column) for column in given.T]
+    if hasattr(given, "get_columns"):  # A polars frame.
+        given = pd.DataFrame({column.name: column.to_numpy() for column in given.get_columns()})
     if isinstance(given, pd.DataFrame):
-        numeric = given.select_dtypes(["number", "bool"])
-        if numeric.shape[1] == given.shape[1] > 0:
-            return [as_sample(column) for _, column in given.items()]
-        if numeric.shape[1] > 1:
-            # Each goes with the other columns, among which are its dates.
-            others = given.select_dtypes(exclude=["number", "bool"])
-            return [as_sample(pd.concat([others, column], axis=1)) for _, column in numeric.items()]
-    elif hasattr(given, "get_columns"):
-        return _samples(pd.DataFrame({column.name: column.to_numpy() for column in given.get_columns()}))
-    elif callable(getattr(given, "_report", None)):
+        dates = given.select_dtypes(["datetime", "datetimetz"]).columns
+        frame = given.set_index(dates[0]) if len(dates) == 1 else given
+        if frame.select_dtypes(["number", "bool"]).shape[1] > 1:
+            return [as_sample(column) for _, column in frame.items()]
+        return [as_sample(frame)]
+    if callable(getattr(given, "_report", None)):
         raise TsnbError(f"plot() draws series, and this is a {type(given).__name__}. Use its own .plot().")
     return [as_sample(given)]
 

@@ -40,7 +40,7 @@ def plot_periodogram(name: str, table: pd.DataFrame, span: int, theory: pd.Serie
     periods.set_xticks(2 * np.pi / np.array(_PERIODS), [f"period {_PERIODS[0]}", *map(str, _PERIODS[1:])])
     periods.tick_params(color=RULE, labelcolor=GREY, labelsize=SMALL, length=3)
     periods.spines["top"].set_color(RULE)
-    label(ax, name, "frequency ω, in radians an observation")
+    label(ax, name, "frequency ω, in radians")
     legend(ax, entries, "upper right", len(entries))
     return figure
 

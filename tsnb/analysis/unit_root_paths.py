@@ -17,6 +17,11 @@ def trend_basis(t: Floats, trend: str) -> Floats:
     return basis
 
 
+def random_walks(rng: np.random.Generator, paths: int, n: int) -> Floats:
+    """Gaussian random walks y₀…yₙ, one a row. y₀ is itself a shock, as in MacKinnon's tables; only trend "n" cares."""
+    return rng.standard_normal((paths, n + 1)).cumsum(axis=1)
+
+
 def path_statistics(paths: Floats, trend: str) -> dict[str, Floats]:
     """The unaugmented statistics "t" and "coef" of each row y₀…yₙ, from Δyₜ = trend + γyₜ₋₁ + εₜ.
 
