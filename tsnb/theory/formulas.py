@@ -21,7 +21,10 @@ _EQUALS = sign(" = ")
 
 def as_typed(value: float) -> str:
     """All the digits of a number that someone could have typed, and four of any other."""
-    return short(value, 8) if float(f"{value:.8g}") == float(f"{value:.13g}") else short(value)
+    if float(f"{value:.9g}") == float(f"{value:.14g}"):
+        return short(value, 9)
+    # Rounding to 1 would show a unit root that is not there.
+    return short(value, 6 if abs(abs(value) - 1) < 5e-4 else 4)
 
 
 def in_full(value: float) -> str:

@@ -15,7 +15,6 @@ from tsnb.core.moments import durbin_levinson
 from tsnb.render.canvas import BAND, BLUE, GREEN, GREY, INK, RED, RULE, SKY, SMALL, label, legend
 from tsnb.render.charts import draw_lags, lag_axis
 from tsnb.theory import implied, roots
-from tsnb.theory.formulas import differences
 
 if TYPE_CHECKING:
     from tsnb.theory.process import Process
@@ -51,7 +50,7 @@ def draw_roots(ax: Axes, process: Process, *, with_differences: bool = True) -> 
     ax.tick_params(length=0)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(3, integer=True, symmetric=True))
-    label(ax, "Inverse roots", "    ".join(keys) or "none")
+    label(ax, "Inverse roots", " · ".join(keys) or "none")
 
 
 def _mark_roots(ax: Axes, values: Complexes, color: str, size: float, hollow: bool) -> None:
@@ -76,7 +75,7 @@ def sample_acf(sample: ArrayLike, lags: int) -> Floats:
 
 def _deviations(sample: ArrayLike) -> Floats:
     values = np.asarray(sample, float)
-    return np.nan_to_num(values - np.nanmean(values))
+    return np.where(np.isnan(values), 0.0, values - np.nanmean(values))
 
 
 def draw_acf(ax: Axes, process: Process, sample: ArrayLike | None = None, lags: int = 20, *, key: bool = True) -> None:
@@ -94,10 +93,9 @@ def draw_pacf(ax: Axes, process: Process, sample: ArrayLike | None = None, lags:
 
 
 def _title(what: str, process: Process) -> str:
-    operator = differences(process).text.strip()
     if not process._stable:
         return f"Sample {what.replace('Spectrum', 'periodogram')} only"
-    return f"{what} of {'the differences' if len(operator) > 1 else 'the changes'}" if operator else what
+    return f"{what} of the differences" if len(process._delta) > 1 else what
 
 
 def _theory_over_sample(ax: Axes, theory: ArrayLike | None, seen: Floats | None, lags: int, key: bool) -> None:
@@ -109,11 +107,13 @@ def _theory_over_sample(ax: Axes, theory: ArrayLike | None, seen: Floats | None,
     if theory is not None and seen is None:
         draw_lags(ax, at, theory)
     elif theory is not None:
-        size = float(np.clip(80 / lags, 1.5, 3.8))
+        size = float(np.clip(110 / lags, 1.8, 4.2))
         entries.insert(0, (ax.plot(at, np.asarray(theory), "o", color=BLUE, markersize=size, mew=0)[0], "theory"))
     lag_axis(ax, 1, lags)
-    ax.set_ylim(-1.05, 1.05)
-    ax.set_yticks([-1, -0.5, 0, 0.5, 1], ["−1", "−0.5", "0", "0.5", "1"])
+    reach = next((reach for reach in (0.2, 0.5) if np.abs(values).max() < 0.95 * reach), 1.0)
+    ticks = reach * np.linspace(-1, 1, 5)
+    ax.set_ylim(-1.06 * reach, 1.06 * reach)
+    ax.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
     if key and len(entries) > 1:
         legend(ax, entries, "lower right" if values.max() >= -values.min() else "upper right", 2)
 
@@ -144,7 +144,7 @@ def draw_spectrum(ax: Axes, process: Process, sample: ArrayLike | None = None) -
     if sample is not None and (n := np.size(sample)) > 2:
         x, k = _deviations(sample), np.arange(1, n // 2 + 1)
         ordinates = np.abs(np.fft.rfft(x)[k]) ** 2 / (2 * np.pi * np.isfinite(sample).sum())
-        ax.plot(2 * np.pi * k / n, ordinates, ".", color=SKY, alpha=0.6, markersize=4 if n < 1000 else 1.5, mew=0)
+        ax.plot(2 * np.pi * k / n, ordinates, "o", color=SKY, alpha=0.7, markersize=min(3.2, 11 / n**0.25), mew=0)
         shown.append(ordinates)
     if process._stable:
         omega = np.linspace(0, np.pi, max(400, min(24 * process.period, 12_000)) + 1)
@@ -165,7 +165,7 @@ def _log_limits(ax: Axes, parts: list[Floats]) -> None:
     ax.set_ylim(low / margin, high * margin)
     ax.yaxis.set_major_locator(LogLocator(numticks=5))
     ax.yaxis.set_minor_locator(NullLocator())
-    ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("e-0", "e-").replace("e+0", "e"))
+    ax.yaxis.set_major_formatter(lambda value, _: f"{value:.4g}".replace("e-0", "e-").replace("e+0", "e"))
 
 
 def draw_triangle(ax: Axes, process: Process) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,11 +16,15 @@ from tsnb.core import moments
 from tsnb.core.arrays import Complexes, Floats
 from tsnb.core.polynomials import ar_polynomial, difference_polynomial, ma_polynomial
 from tsnb.errors import TsnbError, real_number, whole_number
+from tsnb.render.blocks import Report
 from tsnb.render.display import Displayable
-from tsnb.theory import implied, roots
+from tsnb.theory import equivalents, implied, roots, simulation, timeline
 from tsnb.theory.arguments import LONGEST, real_numbers
+from tsnb.theory.lag_polynomial import LagPolynomial
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from tsnb.theory.forecast import Forecast
 
 
@@ -53,7 +57,7 @@ class Process(Displayable):
     seasonal_ma: tuple[float, ...]
     seasonal_d: int
     period: int
-    name: str
+    name: str = field(compare=False)
 
     def __init__(
         self, ar: ArrayLike = (), ma: ArrayLike = (), *, d: float = 0, mean: float = 0, sigma: float = 1,
@@ -79,6 +83,23 @@ class Process(Displayable):
             raise TsnbError(f"sigma is the standard deviation of the noise and must be above 0, not {self.sigma:g}.")
         if self.period == 1 and any(self.seasonal_order[:3]):
             raise TsnbError("Seasonal terms need a period of 2 or more, such as period=12 for monthly data.")
+
+    @classmethod
+    def from_equation(cls, text: str, **values: float) -> Process:
+        """The process of an equation such as "x[t] = 0.5 x[t-1] + e[t]" or "(1 - B) y_t = (1 + θB) ε_t".
+
+        `values` gives the coefficients that the text names, and may set `sigma` and `period`.
+        """
+        from tsnb.theory.equation import read_equation
+
+        return read_equation(text, {}, values)
+
+    @property
+    def equation(self) -> str:
+        """Text that `from_equation` reads back as this process."""
+        from tsnb.theory.equation import write_equation
+
+        return write_equation(self)
 
     @cached_property
     def _f(self) -> Floats:
@@ -143,6 +164,16 @@ class Process(Displayable):
     def is_invertible(self) -> bool:
         """Whether every MA root lies outside the unit circle, with d > −0.5."""
         return self.d > -0.5 and all(roots.inside(part).all() for part in self._ma_parts)
+
+    @property
+    def ar_polynomial(self) -> LagPolynomial:
+        """φ(B)Φ(Bˢ), without the differences."""
+        return LagPolynomial(self._f)
+
+    @property
+    def ma_polynomial(self) -> LagPolynomial:
+        """θ(B)Θ(Bˢ)."""
+        return LagPolynomial(self._t)
 
     @property
     def inverse_ar_roots(self) -> Complexes:
@@ -226,9 +257,84 @@ class Process(Displayable):
         omega = implied.angular_frequencies(frequencies)
         return pd.Series(implied.spectral_density(self, omega), pd.Index(omega, name="frequency"), name="spectrum")
 
+    def mean_at(self, t: int | ArrayLike) -> float | pd.Series:
+        """E xₜ at one time or several, for a path that begins at t = 1 as `simulate` draws it."""
+        return timeline.at_times(lambda n: timeline.means(self, n), t, "mean")
+
+    def variance_at(self, t: int | ArrayLike) -> float | pd.Series:
+        """var xₜ at one time or several: tσ² for a random walk."""
+        return timeline.at_times(lambda n: self.sigma * self.sigma * timeline.variances(self, n), t, "variance")
+
+    def correlation_at(self, s: int, t: int | ArrayLike) -> float | pd.Series:
+        """corr(xₛ, xₜ) at one time t or several: √(s/t) for a random walk and s ≤ t."""
+        s = whole_number("s", s, least=1, most=LONGEST)
+        return timeline.at_times(lambda n: timeline.correlations(self, s, n), t, "correlation")
+
+    def invertible(self) -> Process:
+        """The invertible process with the same autocovariances."""
+        return equivalents.twin(self)
+
+    def common_factors(self, tolerance: float = equivalents.EXACT) -> list[LagPolynomial]:
+        """The factors on both sides of the equation: those whose inverse roots lie within `tolerance`."""
+        return [LagPolynomial(factor) for factor in equivalents.cancelled(self, tolerance)[1]]
+
+    def reduced(self, tolerance: float = equivalents.EXACT) -> Process:
+        """The process without its common factors."""
+        return equivalents.cancelled(self, tolerance)[0]
+
     def differenced(self) -> Process:
         """The process of the series after its whole differences."""
         return replace(self, d=self._fraction, seasonal_d=0)
+
+    def simulate(
+        self, n: int | None = None, *, paths: int | None = None, noise: str = "normal", shocks: Any = None,
+        start: float | None = None, df: float | None = None, alpha: float | None = None, beta: float | None = None,
+        seed: int | np.random.Generator | None = None,
+    ) -> pd.Series | pd.DataFrame:  # fmt: skip
+        """A path over t = 1…n, begun in the stationary distribution where there is one.
+
+        Parameters
+        ----------
+        n : int
+            The length: by default 200, or that of `shocks`.
+        paths : int, optional
+            Return a frame with this many paths, a column each.
+        noise : {"normal", "t", "garch"}
+            Scaled to the process's σ. Student's t has `df` = 5, and GARCH(1,1) `alpha` = 0.1 and `beta` = 0.85.
+        shocks : series or table, optional
+            The εₜ themselves, not scaled by σ. Earlier shocks count as zero.
+        start : float, optional
+            The value of the series before t = 1.
+        seed : int or Generator, optional
+            The same seed gives the same shocks, whatever the coefficients.
+        """
+        return simulation.simulate(self, n, paths, simulation.read_noise(noise, df, alpha, beta), shocks, start, seed)
+
+    def plot(
+        self, *kinds: str, n: int | None = None, lags: int | None = None, sample: Any = None, seed: int | None = 0,
+        **options: Any,
+    ) -> Figure:  # fmt: skip
+        """A figure of the chosen panels, with theory drawn over a sample.
+
+        Parameters
+        ----------
+        *kinds : {"path", "paths", "acf", "pacf", "roots", "psi", "pi", "spectrum", "triangle"}
+            By default the path, roots, ACF, PACF, ψ-weights and spectrum.
+        lags : int, optional
+            By default 20, or enough to show the season.
+        sample : series or False, optional
+            Data to use in place of a simulated path, or False for theory alone.
+        n, seed, **options
+            As for `simulate`.
+        """
+        from tsnb.theory.figure import process_figure
+
+        return process_figure(self, kinds, n, lags, sample, seed, options)
+
+    def _report(self) -> Report:
+        from tsnb.theory.report import describe
+
+        return describe(self)
 
     def forecast(self, y: Any, h: int, *, level: float | Sequence[float] = (80, 95)) -> Forecast:
         """Forecasts of the `h` values after the series `y`, taking these coefficients as known."""

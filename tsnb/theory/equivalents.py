@@ -1,0 +1,72 @@
+"""Other ways to write the same process: its invertible twin, and its form without common factors."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsnb.core.arrays import Complexes, Floats
+from tsnb.core.polynomials import from_inverse_roots, series_ratio, spread
+from tsnb.errors import TsnbError, real_number
+from tsnb.theory import roots
+
+if TYPE_CHECKING:
+    from tsnb.theory.process import Process
+
+EXACT = 1e-8
+
+
+def twin(process: Process) -> Process:
+    """Each inverse MA root λ outside the unit circle becomes 1/λ̄, and σ grows by |λ|: the spectrum is unchanged."""
+    if process.is_invertible:
+        return process
+    if process.d == -0.5 or any(roots.on_circle(part).any() for part in process._ma_parts):
+        raise TsnbError(
+            "This process has no invertible twin: it has an MA root on the unit circle, which is its own reflection. "
+            "Differencing once too often is the usual cause."
+        )
+    sigma, reflected = process.sigma, []
+    for part, given in zip(process._ma_parts, (process.ma, process.seasonal_ma), strict=True):
+        sigma *= float(np.prod(np.abs(part[roots.outside(part)])))
+        moved = from_inverse_roots(np.where(roots.outside(part), 1 / part.conj(), part))[1:]
+        reflected.append(tuple(np.pad(moved, (0, len(given) - len(moved)))) if roots.outside(part).any() else given)
+    return replace(process, ma=reflected[0], seasonal_ma=reflected[1], sigma=sigma)
+
+
+def cancelled(process: Process, tolerance: float) -> tuple[Process, list[Floats]]:
+    """The process without the factors that its two sides share, and those factors."""
+    if real_number("tolerance", tolerance) < 0:
+        raise TsnbError(f"tolerance is a distance between inverse roots and cannot be negative, as {tolerance:g} is.")
+    # A difference under a drift stays: cancelling it would leave a time trend, which a Process cannot hold.
+    whole, seasonal = (0, 0) if process.mean else (process._whole, process.seasonal_d)
+    ar, ma, lost, factors = _cancel(process._ar_parts[0], process._ma_parts[0], whole, tolerance)
+    if factors:
+        process = replace(process, ar=ar, ma=ma, d=round(process.d - lost, 15) if lost else process.d)
+    ar, ma, lost, more = _cancel(process._ar_parts[1], process._ma_parts[1], seasonal, tolerance)
+    if more:
+        process = replace(process, seasonal_ar=ar, seasonal_ma=ma, seasonal_d=process.seasonal_d - lost)
+    factors += [spread(factor, process.period) for factor in more]
+    across = roots.cancel(process.inverse_ar_roots, process.inverse_ma_roots, min(tolerance, EXACT))[0]
+    if len(across):
+        f, t = _divided(process._f, across), _divided(process._t, across)
+        process = replace(process, ar=tuple(-f[1:]), ma=tuple(t[1:]), seasonal_ar=(), seasonal_ma=())
+    if factors or len(across):
+        process = replace(process, period=process.period if any(process.seasonal_order[:3]) else 1)
+    return process, factors + roots.real_factors(across)
+
+
+def _cancel(
+    ar: Complexes, ma: Complexes, differences: int, tolerance: float
+) -> tuple[tuple[float, ...], tuple[float, ...], int, list[Floats]]:
+    """The AR and MA coefficients that are left, how many differences cancel, and the common factors."""
+    shared, ar, ma = roots.cancel(ar, ma, tolerance)
+    units, _, ma = roots.cancel(np.ones(differences, complex), ma, tolerance)
+    factors = roots.real_factors(np.append(shared, units))
+    return tuple(-from_inverse_roots(ar)[1:]), tuple(from_inverse_roots(ma)[1:]), len(units), factors
+
+
+def _divided(polynomial: Floats, by: Complexes) -> Floats:
+    divisor = from_inverse_roots(by)
+    return series_ratio(polynomial, divisor, len(np.trim_zeros(polynomial, "b")) - len(by))
