@@ -215,7 +215,8 @@ def _session_times(dates: pd.DatetimeIndex) -> Integers:
     """The times of day at which recent sessions have had observations."""
     days, times = np.divmod(wall_clock(dates), day_length(dates))
     distinct, counts = np.unique(times[days >= np.unique(days)[-10:][0]], return_counts=True)
-    return distinct[counts > 0.3 * counts.max()]
+    usual: Integers = distinct[counts > 0.3 * counts.max()]
+    return usual
 
 
 def _next_in_sessions(dates: pd.DatetimeIndex, h: int) -> pd.DatetimeIndex:

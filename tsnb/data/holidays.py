@@ -26,7 +26,8 @@ def next_trading_days(days: Integers, count: int) -> Integers:
     if closed.sum() >= 2:
         trading = ahead[~_recurring(past, closed, ahead)]
         ahead = trading if len(trading) >= count else ahead
-    return ahead[:count]
+    first: Integers = ahead[:count]
+    return first
 
 
 def _recurring(past: Integers, closed: Booleans, ahead: Integers) -> Booleans:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsnb.core.arrays import Floats
+from tsnb.core.arrays import Floats, Integers
 from tsnb.data.calendar import frequency_name, span
 from tsnb.data.files.contents import Candidate, Contents, contents
 from tsnb.data.files.layout import find_table
@@ -205,7 +205,7 @@ def _settled(values: Floats, index: pd.Index, name: str, said: list[str]) -> tup
     if not dated:
         said.append("There are no dates, so the rows are numbered from 0 in the order given.")
         return values[inner], pd.RangeIndex(inner.stop - inner.start)
-    if len(seen) > 1 and _is_market(index[seen]):
+    if len(seen) > 1 and _is_market(index, seen):
         if closed := seen[-1] - seen[0] + 1 - len(seen):
             said.append(f"Dropped {closed:,} empty row{'s' * int(closed != 1)} when the market was closed.")
         return values[seen], index[seen]
@@ -214,8 +214,13 @@ def _settled(values: Floats, index: pd.Index, name: str, said: list[str]) -> tup
     return values, index
 
 
-def _is_market(dates: pd.Index) -> bool:
-    return spacing(dates).unit in ("trading", "session")
+def _is_market(dates: pd.Index, seen: Integers) -> bool:
+    """Whether the values keep to trading days, or to sessions of which the empty rows are whole days."""
+    unit = spacing(dates[seen]).unit
+    if unit == "session" and len(seen) < len(dates):
+        days = dates.normalize()
+        return not days.delete(seen).isin(days[seen]).any()
+    return unit == "trading"
 
 
 def _summarised(result: Any, what: str, said: list[str], quiet: bool) -> Any:

@@ -141,7 +141,7 @@ def _within_days(ticks: Integers, wall: Integers, day: int) -> Spacing:
         return found
     days = np.unique(wall // day)
     times = len(np.unique(wall % day))
-    closes_at_night = times * found.step < day and len(wall) > 1.4 * times
+    closes_at_night = times * found.step < day and len(wall) > (1.4 if (times + 1) * found.step < day else 3) * times
     closes_at_weekends = days[-1] - days[0] >= 7 and len(np.unique(weekdays(days))) < 7
     if len(days) > 1 and times * found.step <= 2 * day and (closes_at_night or closes_at_weekends):
         return Spacing("session", found.step)

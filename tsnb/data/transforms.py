@@ -11,6 +11,7 @@ import pandas as pd
 
 from tsnb.core.arrays import Booleans, Floats
 from tsnb.data.calendar import seasonal_period
+from tsnb.data.notes import attach_notes
 from tsnb.data.sample import Sample, as_sample, require_complete, where
 from tsnb.errors import TsnbError, choice, real_number, whole_number
 
@@ -68,7 +69,7 @@ def diff(y: Any, d: int = 1, seasonal: int = 0, period: int | None = None) -> pd
     pandas.Series
         The differences, without the first d + sD dates.
     """
-    if isinstance(d, float) and np.isfinite(d) and not d.is_integer():
+    if isinstance(d, float) and np.isfinite(d) and d % 1:
         raise TsnbError(f"d must be a whole number, not {d!r}. For a fractional difference use fracdiff(y, {d!r}).")
     d, seasonal = whole_number("d", d), whole_number("seasonal", seasonal)
     sample = as_sample(y)
@@ -133,7 +134,9 @@ def _mapped(y: Any, function: np.ufunc, outside: Callable[[Any], Any], need: str
         for name, column in y.items():
             values = column.to_numpy(np.float64, na_value=np.nan)
             _refuse(Sample(values, y.index, str(name)), outside(values), need, remedy)
-        return function(y)
+        mapped = function(y)
+        mapped.attrs = {}
+        return mapped
     sample = as_sample(y)
     _refuse(sample, outside(sample.values), need, remedy)
     return _derived(sample, function(sample.values), f"{function.__name__} {sample.name}")
@@ -181,6 +184,5 @@ def _difference_name(name: str, d: int, seasonal: int) -> str:
 def _derived(sample: Sample, values: Floats, name: str) -> pd.Series:
     """The values on the sample's last dates. Its notes travel in `attrs`, where `as_sample` finds them."""
     series = pd.Series(values, sample.index[len(sample) - len(values) :], name=name, copy=True)
-    if sample.notes:
-        series.attrs["notes"] = sample.notes
+    attach_notes(series, sample.notes)
     return series

@@ -177,7 +177,8 @@ def time_row(cells: Cells) -> int | None:
         else:
             dated = not len(dates) and _years_across(numbers, top.kinds[row + 1 :, stamped])
         below = top.kinds[row + 1 :, stamped]
-        if dated and (below == NUMBER).sum() > (below == DATE).sum():
+        beside = (top.kinds[row + 1 :, ~stamped & (np.arange(len(kinds)) > np.flatnonzero(stamped)[-1])] == NUMBER).sum()
+        if dated and (below == NUMBER).sum() > max((below == DATE).sum(), beside):
             return row
         if len(numbers) > 2 and len(numbers) > np.count_nonzero(kinds == TEXT) and not (kinds == EMPTY).any():
             break

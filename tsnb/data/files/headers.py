@@ -13,7 +13,7 @@ from tsnb.data.parsing.choosing import Names
 from tsnb.data.parsing.forms import DATE, TEXT
 from tsnb.data.parsing.words import names_dates, words
 
-_NAME_ROW = re.compile(r"|title|name|price|variable|code|mnemonic|(?:source|series) ?(?:id|key|name|code)?")
+_NAME_ROW = re.compile(r"|title|name|price|variable|code|mnemonic|series|(?:source|series) ?(?:id|key|name|code)")
 _UNIT = re.compile(r"[(\[].*[)\]]|%|[$€£]|usd|eur|gbp|per ?cent|units?|index", re.IGNORECASE)
 
 
@@ -24,7 +24,7 @@ def header_row(head: Cells, numeric: Booleans, key: int, across: bool) -> int | 
         names, kinds, corner = head.text[row, numeric], head.kinds[row, numeric], head.text[row, key]
         if across:
             return np.count_nonzero(kinds), bool((kinds == TEXT).any()), len(set(names)), -row
-        labelled = bool(_NAME_ROW.fullmatch(words(corner)))
+        labelled = key == 0 and bool(_NAME_ROW.fullmatch(words(corner)))
         return (
             np.count_nonzero(kinds) - (kinds == DATE).all(),
             len(set(names)) > 1,

@@ -50,7 +50,7 @@ def find_table(grid: Grid, name: str, block: int, dated: bool) -> Table:
     rows, key = _without_span(cells, chosen), chosen.key or 0
     head, body = cells[chosen.head[-40:]], cells[rows]
     numeric = (body.kinds == NUMBER).any(axis=0)
-    numeric[key] &= chosen.key is None
+    numeric[key] &= chosen.key is None and across is None
     main = header_row(head, numeric, key, across is not None)
     if across is None and grid.delimiter != SHEET:
         head = _fitted_header(grid, rows, head, None if main is None else int(chosen.head[-40:][main]), place)

@@ -75,12 +75,21 @@ def _delimiter(sample: list[str], name: str, decimal: str | None) -> str:
     scores = {}
     for delimiter in (*_DELIMITERS, _WHOLE_LINE):
         rows = [_fields(line, delimiter) for line in sample]
+        if delimiter != BLANKS and _is_plain_table(rows):
+            return delimiter
         split = [row for row in rows if len(row) > 1 or delimiter == _WHOLE_LINE]
         scores[delimiter] = sum(len(cell.strip()) + 1 for row in split for cell in row if _is_value(cell))
     best = next(delimiter for delimiter, score in scores.items() if score >= 0.6 * max(scores.values()))
     if best in (",", BLANKS) and scores[_WHOLE_LINE] >= 0.9 * scores[best] > 0:
         return _WHOLE_LINE if _is_one_column(sample, best, name, decimal) else best
     return best
+
+
+def _is_plain_table(rows: list[list[str]]) -> bool:
+    """Whether a row of names is followed by rows of the same length that hold values."""
+    if len({len(row) for row in rows}) != 1 or len(rows[0]) < 2 or any(map(_is_value, rows[0])):
+        return False
+    return all(any(map(_is_value, row)) for row in rows[1:]) and not re.search("[\t;|]", "".join(rows[0]))
 
 
 def _is_value(cell: str) -> bool:

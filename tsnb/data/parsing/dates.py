@@ -123,7 +123,7 @@ def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | N
 def _is_regular(wall: Moments) -> bool:
     """Whether the usual step between days covers most of the span. Swapping day and month bunches the dates."""
     steps = np.diff(np.unique(wall.astype("M8[D]")).astype(np.int64))
-    return not len(steps) or bool(np.median(steps) * len(steps) > 0.55 * steps.sum())
+    return bool(steps.max(initial=0) <= 5 or np.sort(steps)[(len(steps) - 1) // 2] * len(steps) > 0.55 * steps.sum())
 
 
 def _require_years(wall: Moments, column: Column) -> None:

@@ -15,8 +15,8 @@ EMPTY, MISSING, NUMBER, DATE, TEXT = range(5)
 NINES = str.maketrans("012345678", "9" * 9)
 
 _MISSING = re.compile(
-    r"[.:*?_–—−…-]+(?: ?[a-z]{1,3})?(?<![.*?_–—−…-][a-z]{2})|[(\[<]?(?:n[./ ]?[adc]\.?|nan|nat|null|none|nil|missing|x)[)\]>]?"
-    r"|#[a-z/9 ]+[!?]?|k\. ?a\.|no data|not available|\[[a-z]\]",
+    r"[.:*?_–—−…-]+(?: ?[a-z]{1,3})?(?<![.*?_–—−…-][a-z]{2})|[(\[<]?(?:n[./ ]?[adc]\.?|nan|nat|null|none|nil|missing)[)\]>]?"
+    r"|#[a-z/9 ]+[!?]?|k\. ?a\.|no data|not available|\[[a-z]\]|\(x\)",
     re.IGNORECASE,
 )
 _MONEY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL|kr\.?|zł|Rs\.?)"

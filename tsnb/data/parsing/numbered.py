@@ -114,7 +114,9 @@ def _elapsed(value: Floats, middle: float) -> Iterator[tuple[Moments, str]]:
 def _is_calendar(wall: Moments) -> bool:
     steps = np.diff(wall).astype(np.int64)
     distinct = pd.DatetimeIndex(np.unique(wall))
-    if len(distinct) < 2 or min((steps > 0).mean(), (steps < 0).mean()) > 0.2 or len(steps) < 2:
+    if len(distinct) < 2 or min((steps > 0).mean(), (steps < 0).mean()) > 0.2:
         return False
+    if len(distinct) == 2:
+        return bool(distinct.is_year_start.all() and np.ptp(distinct.year) == 1)
     found, gaps = spacing(distinct), np.diff(distinct.asi8)
     return found.even and (found.unit == "session" or bool(np.median(gaps) * len(gaps) > 0.55 * gaps.sum()))

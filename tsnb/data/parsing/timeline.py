@@ -108,7 +108,8 @@ def _from_numbers(column: Column, columns: Sequence[Column], said: list[str], in
     named = insist or (names_dates(column.name) and words(column.name) not in ("data", "daten", "obs", "time"))
     found = numbered_dates(filled.cells, named=named, years=part == "year")
     if found is None:
-        return None
+        one_year = re.fullmatch(r"(?:19|20)\d\d", filled.cells.text[0]) and len(set(filled.cells.text)) == 1
+        return _split(filled, column, columns, said) if one_year else None
     wall, remark = found
     yearly = bool((wall == wall.astype("M8[Y]")).all())
     if yearly and (split := _split(filled.rewritten(wall.astype("M8[Y]").astype(str).tolist()), column, columns, said)):
@@ -165,14 +166,14 @@ def _periods(column: Column) -> list[str]:
     if len(distinct) > 60:
         return []
     part = date_part(column.name)
-    if all(text.isdecimal() for text in distinct):
-        seen = {int(text) for text in distinct}
+    if all(re.fullmatch(r"[0-9]{1,2}(?:\.0+)?", text) for text in distinct):
+        seen = {float(text) for text in distinct}
         steps = np.abs(np.diff(column.cells.text.astype(float)))
         counts = min(seen) >= 1 and max(seen) <= 12 and len(seen) > 1 and np.isin(steps, (0, 1, 3, 9, 11)).mean() > 0.9
         if part not in ("month", "quarter", "week") and not (counts and part != "day"):
             return []
-        letter = part[0].upper() if part in ("month", "quarter", "week") else "Q" if max(seen) == 4 else "M"
-        coded = {text: f"{letter}{int(text)}" for text in distinct}
+        letter = part[0].upper() if part in ("month", "quarter", "week") else "Q" if (min(seen), max(seen)) == (1, 4) else "M"
+        coded = {text: f"{letter}{float(text):.0f}" for text in distinct}
     else:
         coded = {text: period_in_year(text) for text in distinct}
         others = {text for text in distinct if not coded[text]}

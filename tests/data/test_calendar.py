@@ -1,0 +1,106 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tsnb import TsnbError, datasets
+from tsnb.data.calendar import frequency_name, future_index, labels, seasonal_period, span
+
+
+def undeclared(index):
+    return pd.DatetimeIndex(index.tolist())
+
+
+CALENDARS = [
+    ("D", "daily", 7),
+    ("B", "trading days", 1),
+    ("W-FRI", "weekly", 52),
+    ("2W-MON", "every 2 weeks", 26),
+    ("MS", "monthly", 12),
+    ("ME", "monthly", 12),
+    ("BME", "monthly", 12),
+    ("BMS", "monthly", 12),
+    ("QS", "quarterly", 4),
+    ("QE-NOV", "quarterly", 4),
+    ("BQE", "quarterly", 4),
+    ("YS", "annual", 1),
+    ("YE-JUN", "annual", 1),
+    ("h", "hourly", 24),
+    ("30min", "every 30 minutes", 48),
+]
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+@pytest.mark.parametrize(("freq", "name", "period"), CALENDARS)
+def test_a_calendar_is_recognised_and_continued_as_pandas_would(freq, name, period, zone):
+    whole = pd.date_range("1981-03-26", periods=56, freq=freq, tz=zone)
+    for past in (whole[:36], undeclared(whole[:36])):
+        assert future_index(past, 20).tolist() == whole[36:].tolist()
+        assert (frequency_name(past), seasonal_period(past)) == (name, period)
+
+
+def test_hours_run_through_the_change_to_summer_time():
+    whole = pd.date_range("2021-03-26", periods=80, freq="h", tz="Europe/London")
+    assert future_index(undeclared(whole[:40]), 40).tolist() == whole[40:].tolist()
+
+
+@pytest.mark.parametrize("freq", ["Y", "Q", "Q-MAR", "M", "W", "D", "h"])
+def test_periods_continue_as_periods(freq):
+    whole = pd.period_range("2000-01-01", periods=50, freq=freq)
+    for n in (1, 2, 40):
+        pd.testing.assert_index_equal(future_index(whole[:n], 10), whole[n : n + 10])
+
+
+def test_the_middle_of_the_month_stays_the_middle():
+    whole = pd.date_range("2020-01-01", periods=20, freq="MS") + pd.Timedelta(days=14)
+    assert future_index(undeclared(whole[:14]), 6).tolist() == whole[14:].tolist()
+
+
+def test_trading_days_skip_the_holidays_that_the_past_shows():
+    days = datasets.load("wti").index
+    ahead = future_index(days[days < "2016-01-01"], 250)
+    skipped = pd.bdate_range("2016-01-01", ahead[-1]).difference(ahead).strftime("%m-%d")
+    assert {"01-01", "01-18", "02-15", "03-25", "05-30", "07-04", "09-05", "11-24"} <= set(skipped)
+    assert len(skipped) <= 10
+    assert ahead.day_of_week.max() == 4
+
+
+def test_a_week_from_sunday_to_thursday_is_kept():
+    whole = pd.bdate_range("2020-01-05", periods=70, freq="C", weekmask="Sun Mon Tue Wed Thu")
+    assert future_index(undeclared(whole[:60]), 10).tolist() == whole[60:].tolist()
+
+
+def test_market_hours_resume_in_the_next_session():
+    hours = pd.date_range("2021-01-04", "2021-02-12", freq="h")
+    whole = hours[(hours.day_of_week < 5) & (hours.hour >= 9) & (hours.hour < 16)]
+    assert future_index(whole[:137], 20).tolist() == whole[137:157].tolist()
+    assert seasonal_period(whole) == 7
+
+
+@pytest.mark.parametrize(
+    ("index", "expected"),
+    [
+        (pd.RangeIndex(5), [5, 6]),
+        (pd.RangeIndex(10, 20, 5), [20, 25]),
+        (pd.Index([1990, 1991, 1992]), [1993, 1994]),
+        (pd.Index([1990, 1995, 2000]), [2005, 2010]),
+        (pd.Index([0.0, 0.5, 1.0]), [1.5, 2.0]),
+        (pd.Index(["a", "b", "c"]), [3, 4]),
+    ],
+)
+def test_positions_and_years_count_on(index, expected):
+    np.testing.assert_array_equal(future_index(index, 2), expected)
+
+
+def test_dates_beyond_what_pandas_holds_are_refused():
+    with pytest.raises(TsnbError, match="fewer steps"):
+        future_index(undeclared(pd.date_range("2000", periods=40, freq="YS")).as_unit("ns"), 500)
+
+
+@pytest.mark.parametrize(
+    ("freq", "first"),
+    [("YS", "2020"), ("QS", "2020 Q1"), ("ME", "2020-01"), ("B", "2020-01-01"), ("h", "2020-01-01 00:00")],
+)
+def test_dates_are_written_as_finely_as_the_calendar_needs(freq, first):
+    index = undeclared(pd.date_range("2020-01-01", periods=40, freq=freq))
+    assert labels(index)[0] == first
+    assert span(index).startswith(f"{first} to ")
