@@ -159,6 +159,7 @@ def test_a_process_is_a_frozen_value():
         (lambda: Process().spectrum([7]), "radians"),
         (lambda: Process([1.1]).spectrum(), "explosive.*1.1"),
         (lambda: Process(ma=[1]).invertible(), "no invertible twin"),
+        (lambda: Process(seasonal_ar=0.5, period=8760).variance, "at most 3,000"),
         (lambda: Process(d=0.3).half_life, "no half-life"),
         (lambda: Process(d=1).variance_at(0), "at least 1"),
     ],

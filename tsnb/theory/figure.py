@@ -35,7 +35,7 @@ def process_figure(
     options: dict[str, Any],
 ) -> Figure:  # fmt: skip
     """The panels that `Process.plot` describes."""
-    chosen = _read_kinds(kinds)
+    chosen = _read_kinds(kinds) or list(_USUAL[sample is False :])
     for unknown in options.keys() - _OPTIONS:
         known = ("n", "lags", "sample", "seed", *_OPTIONS)
         raise TsnbError(f"plot has no option {unknown!r}; it takes {listing(known)}.{suggestion(unknown, known)}")
@@ -65,13 +65,13 @@ def process_figure(
         elif kind == "triangle":
             plots.draw_triangle(ax, process)
         else:
-            raise TsnbError('With sample=False there is no path to draw. Name the panels, as in plot("acf", "pacf").')
+            raise TsnbError("With sample=False there is no path to draw. Leave out one or the other.")
     return figure
 
 
 def _read_kinds(kinds: Sequence[Any]) -> list[str]:
     names = [name for kind in kinds for name in (kind if isinstance(kind, list | tuple) else [kind])]
-    return list(dict.fromkeys(choice("A panel", name, KINDS) for name in names)) or list(_USUAL)
+    return list(dict.fromkeys(choice("A panel", name, KINDS) for name in names))
 
 
 def _drawable(process: Process, n: int) -> int:

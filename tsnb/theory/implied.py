@@ -20,6 +20,8 @@ from tsnb.theory.formulas import as_typed
 if TYPE_CHECKING:
     from tsnb.theory.process import Process
 
+HIGHEST_DEGREE = 3000
+
 
 def by_lag(values: Floats, name: str, first: int = 0) -> pd.Series:
     """The values as a Series indexed by lag."""
@@ -55,9 +57,20 @@ def require_stationary(process: Process, wanted: str) -> None:
         )
 
 
+def require_small(degree: int) -> None:
+    """Refuse a polynomial whose square matrices would take minutes and gigabytes."""
+    if degree > HIGHEST_DEGREE:
+        raise TsnbError(
+            f"This process reaches back {degree:,} steps, and exact moments and stationary starts are computed for at "
+            f"most {HIGHEST_DEGREE:,}. Use a shorter period or fewer seasonal terms."
+        )
+
+
 def autocovariances(process: Process, n: int) -> Floats:
     """γ₀…γₙ of the differenced process, for σ = 1."""
-    gamma = moments.autocovariances(process._f, process._t, process._fraction, n + 1)
+    require_small(len(process._f) - 1)
+    with np.errstate(all="ignore"):
+        gamma = moments.autocovariances(process._f, process._t, process._fraction, n + 1)
     if not 0 < gamma[0] < np.inf:
         raise TsnbError(
             "The variance of this process is beyond the precision of its coefficients: its AR roots are too near the "

@@ -139,11 +139,11 @@ def _draw_weights(ax: Axes, first: int, weights: Floats) -> None:
 
 def draw_spectrum(ax: Axes, process: Process, sample: ArrayLike | None = None) -> None:
     """The differenced process's spectrum on a log scale, over the periodogram of `sample` (already differenced)."""
-    ax.set_yscale("log")
     shown = []
     if sample is not None and (n := np.size(sample)) > 2:
         x, k = _deviations(sample), np.arange(1, n // 2 + 1)
-        ordinates = np.abs(np.fft.rfft(x)[k]) ** 2 / (2 * np.pi * np.isfinite(sample).sum())
+        with np.errstate(over="ignore"):
+            ordinates = np.abs(np.fft.rfft(x)[k]) ** 2 / (2 * np.pi * np.isfinite(sample).sum())
         ax.plot(2 * np.pi * k / n, ordinates, "o", color=SKY, alpha=0.7, markersize=min(3.2, 11 / n**0.25), mew=0)
         shown.append(ordinates)
     if process._stable:
@@ -163,6 +163,7 @@ def _log_limits(ax: Axes, parts: list[Floats]) -> None:
     low, high = min(float(np.quantile(part, 0.04)) for part in parts), max(float(part.max()) for part in parts)
     margin = max(1.6, float(np.sqrt(110 * low / high)))
     ax.set_ylim(low / margin, high * margin)
+    ax.set_yscale("log")
     ax.yaxis.set_major_locator(LogLocator(numticks=5))
     ax.yaxis.set_minor_locator(NullLocator())
     ax.yaxis.set_major_formatter(lambda value, _: f"{value:.4g}".replace("e-0", "e-").replace("e+0", "e"))

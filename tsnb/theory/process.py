@@ -238,6 +238,7 @@ class Process(Displayable):
         """The partial autocorrelations at lags 1…n."""
         implied.require_stationary(self, "PACF")
         n = whole_number("The number of lags", n, most=100_000)
+        implied.require_small(len(self._f) - 1)
         return implied.by_lag(moments.partial_autocorrelations(self._f, self._t, self._fraction, n), "pacf", 1)
 
     def psi(self, n: int = 20) -> pd.Series:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from tsnb.core.arrays import Complexes
+from tsnb.errors import TsnbError
 from tsnb.render.blocks import Beside, Block, Chart, Equation, Facts, Report, Table, Text, abridged
 from tsnb.render.maths import COMMA, Math, lag_polynomial, numeral, sign, symbol, word
 from tsnb.render.numbers import count, fixed, short
@@ -48,13 +50,14 @@ def stationarity(process: Process) -> str:
     ar = process.inverse_ar_roots
     if not process.is_stationary:
         reason = f"Not stationary: {implied.why_not_stationary(process)}."
-        if roots.outside(ar).any():
+        reduced = process.reduced()
+        if reduced.is_stationary:
+            return f"{reason} That is only as written: the MA side cancels the cause."
+        if roots.outside(reduced.inverse_ar_roots).any():
             return f"{reason} The effect of a shock grows without limit."
-        if len(equivalents.cancelled(process, equivalents.EXACT)[0]._delta) < len(process._delta):
-            return f"{reason} As written, that is: the MA side undoes a difference."
         if process.d < 1 and not process.seasonal_d and process._stable:
             return f"{reason} Shocks do fade, but so slowly that the variance grows without limit."
-        cure = f"; it is stationary after {_differences(process)}" if process._stable else ""
+        cure = f"; it is stationary after {_differences(reduced)}" if reduced._stable else ""
         return f"{reason} Shocks never fade and the variance grows with time{cure}."
     if len(ar):
         bound = "d is below 0.5 and " if process._fraction else ""
@@ -146,8 +149,9 @@ def _facts(process: Process) -> Facts:
     if process.mean and not process._fraction and process.intercept != process.mean:
         pairs.append(("Intercept", short(process.intercept)))
     if process._stable:
-        variance = process.differenced().variance
-        pairs.append(("Variance" if process.is_stationary else "Variance of the differences", short(variance)))
+        with suppress(TsnbError):
+            variance = process.differenced().variance
+            pairs.append(("Variance" if process.is_stationary else "Variance of the differences", short(variance)))
     pairs.append(("Noise σ", short(process.sigma)))
     if process.is_stationary and not process._fraction and process.half_life:
         pairs.append(("Half-life", short(process.half_life)))

@@ -75,7 +75,10 @@ def random_paths(process: Process, n: int, paths: int, noise: Noise, start: floa
     z, skip = noise.draw(generator, paths, n + noise.run_in), noise.run_in
     if not timeline.has_random_start(process, start):
         return driven_paths(process, process.sigma * z[:, skip:], start)
-    extra = past.standard_normal((max(len(process._f), len(process._t)) - 1, paths)).T
+    degree = max(len(process._f), len(process._t)) - 1
+    implied.require_small(degree)
+    implied.autocovariances(process, 0)  # Refuses a variance that cannot be computed.
+    extra = past.standard_normal((degree, paths)).T
     w = stationary_paths(process._f, process._t, process._fraction, z, extra)[:, skip:]
     return process.sigma * timeline.integrate(process, w) + timeline.means(process, n, start)
 
