@@ -13,6 +13,7 @@ from tsnb.core.arrays import Floats
 from tsnb.core.simulation import garch_noise, stationary_paths
 from tsnb.errors import TsnbError, choice, real_number, whole_number
 from tsnb.theory import implied, roots, timeline
+from tsnb.theory.arguments import generator
 
 if TYPE_CHECKING:
     from tsnb.theory.process import Process
@@ -36,12 +37,12 @@ class Noise:
             return int(np.clip(math.log(0.01) / math.log(self.alpha + self.beta), 100, 2000))
         return 0 if math.isinf(self.df) else 100
 
-    def draw(self, generator: np.random.Generator, paths: int, n: int) -> Floats:
+    def draw(self, rng: np.random.Generator, paths: int, n: int) -> Floats:
         """A row a path. Drawn a time at a time, so that a longer path begins with the shorter one."""
         if math.isinf(self.df):
-            z = generator.standard_normal((n, paths)).T
+            z = rng.standard_normal((n, paths)).T
         else:
-            z = generator.standard_t(self.df, (n, paths)).T * math.sqrt(1 - 2 / self.df)
+            z = rng.standard_t(self.df, (n, paths)).T * math.sqrt(1 - 2 / self.df)
         return garch_noise(np.ascontiguousarray(z), self.alpha, self.beta) if self.alpha else z
 
 
@@ -69,10 +70,10 @@ def read_noise(kind: str, df: float | None, alpha: float | None, beta: float | N
 
 def random_paths(process: Process, n: int, paths: int, noise: Noise, start: float | None, seed: Any) -> Floats:
     """Paths as rows."""
-    generator = _generator(seed)
+    rng = generator(seed)
     # The past has a stream of its own, so that the shocks depend on neither the order nor the kind of process.
-    past = np.random.default_rng(generator.integers(2**63))
-    z, skip = noise.draw(generator, paths, n + noise.run_in), noise.run_in
+    past = np.random.default_rng(rng.integers(2**63))
+    z, skip = noise.draw(rng, paths, n + noise.run_in), noise.run_in
     if not timeline.has_random_start(process, start):
         return driven_paths(process, process.sigma * z[:, skip:], start)
     degree = max(len(process._f), len(process._t)) - 1
@@ -119,13 +120,6 @@ def simulate(
         reason = implied.why_not_stationary(process)
         result.attrs["notes"] = (f"The simulated process has no stationary distribution to start from: {reason}.",)
     return result
-
-
-def _generator(seed: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise TsnbError(f"seed must be a whole number from 0 up, or a NumPy Generator, not {seed!r}.") from None
 
 
 def _read_shocks(shocks: Any, n: int | None, paths: int | None) -> Floats:
