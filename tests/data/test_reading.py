@@ -110,6 +110,11 @@ def test_stray_text_in_a_sheet_is_reported_with_its_row():
         read(workbook(Data=[[], ["Year", "x"], [2001, 1], [2002, "oops"], [2003, 3]]))
 
 
+def test_a_stray_value_far_out_in_a_sheet_is_refused_before_it_fills_the_memory():
+    with pytest.raises(TsnbError, match="million cells"):
+        read(workbook(Data=[[1], *[[]] * 3000, {"XFD": 1}]))
+
+
 def test_without_calamine_the_extra_is_named(monkeypatch):
     book = workbook(Data=[[1]])
     monkeypatch.setitem(sys.modules, "python_calamine", None)
@@ -149,6 +154,7 @@ def test_a_file_too_large_packed_or_unpacked_is_refused(monkeypatch):
         (("Jan 30, 2020", "Friday, January 31st 2020", "3. Februar 2020"), ("2020-01-30", "2020-01-31", "2020-02-03")),
         (("30/12/99", "31/12/99", "3/1/00"), ("1999-12-30", "1999-12-31", "2000-01-03")),
         (("1/11/2019", "1/12/2019", "1/1/2020"), ("2019-11", "2019-12", "2020-01")),
+        (("1/4/1990", "1/5/1990", "1/8/1990"), ("1990-01-04", "1990-01-05", "1990-01-08")),
         (("11/1/2019", "12/1/2019", "1/1/2020"), ("2019-11", "2019-12", "2020-01")),
         (
             ("1/13/2020 11:00 AM", "1/13/2020 12:00 PM", "1/13/2020 1:00 PM"),

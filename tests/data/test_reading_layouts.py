@@ -100,7 +100,7 @@ LAYOUTS = {
         MONTHS,
         None,
         "Series key",
-        'Data Source: a warehouse\n,Series key\n,"A long title, with a comma"\nCollection:,Average (A)\nPeriod\\Unit:,[Percent ]\n'
+        'Data Source: a warehouse\n,Series key\n,"A title, with a comma"\nPeriod\\Unit:,[Percent ]\n'
         + rows("{d:%Y%b},{v}", MONTHS, -1),
     ),
     "stacked countries": (
@@ -127,7 +127,7 @@ LAYOUTS = {
         YEARS,
         "BBB",
         "Bland, The",
-        '"Data Source","Indicators",\n\n"Last Updated Date","2024-06-28",\n\n"Country Name","Country Code","Indicator Name",'
+        '"Data Source","Indicators",\n\n"Updated","2024-06-28",\n\n"Country Name","Country Code","Indicator Name",'
         + across('"{d:%Y}"', YEARS)
         + ',\n"Aland","AAA","GDP (US$)",'
         + across('"{w}"', YEARS)
@@ -328,6 +328,24 @@ LAYOUTS = {
         "VALUE",
         "Title:  A rate, in 2 parts\nDate Range: 2019-01-01 to 2020-04-01\n\nDATE       VALUE\n"
         + rows("{d:%F}  {v}", MONTHS),
+    ),
+    "tables side by side": (
+        DAYS,
+        "B",
+        "B",
+        "Date,A,,Date,B\n" + rows("2001-01-{i:02},{w},,{d:%F},{v}", DAYS) + "2001-01-17,5,,,\n",
+    ),
+    "a second block with no title": (
+        MONTHS,
+        None,
+        "x",
+        "Date,x\n" + rows("{d:%F},{v}", MONTHS) + "\n" + rows("{d:%F},{w}", MONTHS),
+    ),
+    "forecasts under the data": (
+        MONTHS,
+        None,
+        "x",
+        "Date,x\n" + rows("{d:%F},{v}", MONTHS) + "\nForecasts\n2020-05-01,1\n2020-06-01,2\n",
     ),
     "markdown": (DAYS, None, "x", "| Date | x |\n|---|---|\n" + rows("| {d:%F} | {v} |", DAYS)),
     "whole rows in quotes": (DAYS, None, "x", '"Date,x"\n' + rows('"{d:%F},{v}"', DAYS)),

@@ -12,6 +12,7 @@ import pandas as pd
 from tsnb.core.arrays import Floats, Integers
 from tsnb.data.calendar import frequency_name, span
 from tsnb.data.files.contents import Candidate, Contents, contents
+from tsnb.data.files.grid import require_few_cells
 from tsnb.data.files.layout import find_table
 from tsnb.data.files.source import open_source
 from tsnb.data.ordering import in_order, some_dates, with_gaps
@@ -22,6 +23,7 @@ from tsnb.data.spacing import spacing
 from tsnb.errors import TsnbError, choice, whole_number
 
 DateColumns = str | int | bool | Sequence[str | int] | None
+_FIGURES_IN_NOTES = 12
 
 
 def read(
@@ -67,10 +69,7 @@ def read(
     candidate = _chosen(found, column, name)
     said = list(found.said)
     values = found.values(candidate, decimal, said)
-    if found.dates is None:
-        values, index = _settled(values, pd.RangeIndex(len(values)), candidate.names[0], said)
-    else:
-        values, index = _settled(values, found.dates[candidate.rows], candidate.names[0], said)
+    values, index = _settled(values, found.index(candidate), candidate.names[0], said)
     series = pd.Series(values, index, name=candidate.names[0])
     return _summarised(series, f"{series.name} from {name}", said, quiet)
 
@@ -100,13 +99,13 @@ def read_frame(
     name, found = _contents(source, None, date, sheet, dayfirst, decimal, block)
     said = list(found.said)
     names = [candidate.names[0] for candidate in found.series]
-    rows = found.series[0].rows
-    index: pd.Index = pd.RangeIndex(len(rows)) if found.dates is None else found.dates[rows]
+    index = found.index(found.series[0])
     if found.dates is not None and found.stacked:
         index = found.dates.dropna().unique().sort_values()
+    require_few_cells(len(index) * len(names), name)
     values = np.full((len(index), len(names)), np.nan)
     for j, candidate in enumerate(found.series):
-        places = index.get_indexer(found.dates[candidate.rows]) if found.dates is not None and found.stacked else ...
+        places = index.get_indexer(found.index(candidate)) if found.stacked else ...
         values[places, j] = found.values(candidate, decimal, said)
     values, index = _settled(values, index, name, said)
     what = f"{len(names):,} column{'s' * (len(names) != 1)} from {name}"
@@ -139,26 +138,28 @@ def _contents(
     if sheet is not None and not parts[0].name:
         raise TsnbError(f"{file} is plain text and has no sheets. Leave out sheet={sheet!r}.")
     tried = parts if sheet is None else [parts[find(_plain(sheet), [(p.name,) for p in parts], file, "sheet")[0]]]
-    undated, errors = [], []
+    # Sheets of notes are passed over, but a fault in a sheet of data must not send us on to the next.
+    passed: list[tuple[int, str, Contents | TsnbError]] = []
     for part in tried:
-        name = f"{file} ({part.name})" if part.name and len(parts) > 1 else file
+        name, size = f"{file} ({part.name})" if len(parts) > 1 else file, 0
         try:
-            table = find_table(part.grid(decimal), name, block, date is not False)
+            grid = part.grid(decimal)
+            size = int(np.count_nonzero(grid.cells.kinds == NUMBER))
+            found = contents(find_table(grid, name, block, date is not False), name, date, dayfirst, column)
         except TsnbError as error:
-            # A sheet of notes is passed over, but a fault in a sheet of data must not send us on to the next.
-            if "holds no column" not in str(error) and "is empty" not in str(error):
+            if size > _FIGURES_IN_NOTES:
                 raise
-            errors.append(error)
+            passed.append((size, name, error))
             continue
-        found = contents(table, name, date, dayfirst, column)
         if len(tried) > 1:
             found.said.append(f"It also holds {quoted([p.name for p in parts if p is not part])}; choose with sheet=.")
-        if found.dates is not None:
+        if found.dates is not None and len(found.dates) > 2:
             return name, found
-        undated.append((name, found))
-    if not undated:
-        raise errors[0]
-    return max(undated, key=lambda item: len(item[1].series[0].rows))
+        passed.append((size, name, found))
+    _, name, fullest = max(passed, key=lambda item: item[0])
+    if isinstance(fullest, TsnbError):
+        raise fullest
+    return name, fullest
 
 
 def _plain(wanted: object) -> object:

@@ -129,7 +129,7 @@ def _of_days(days: Integers) -> Spacing | None:
             return found
     if usual % 7 == 0:
         return _on_grid("week", (days - commonest(weekdays(days + 4)) + 3) // 7)
-    if commonest(steps) == 1 or (usual <= 4 and weekdays(days).max() < 5):
+    if usual <= 4 and (commonest(steps) == 1 or weekdays(days).max() < 5):
         return _on_grid("day", days) if open_weekdays(days).all() else Spacing("trading")
     found = _on_grid("day", days)
     return found if found.even else None

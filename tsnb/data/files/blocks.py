@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,19 +37,38 @@ def find_blocks(cells: Cells, place: Callable[[int], str], dated: bool) -> list[
     valued = (cells.kinds == NUMBER).sum(axis=1) > (0 if key is None else cells.kinds[:, key] == NUMBER)
     runs = [run for run in runs if valued[run].any()]
     # A line or two of figures among the titles is not a table.
-    while len(runs) > 1 and len(runs[0]) < min(3, max(map(len, runs))):
+    while len(runs) > 1 and len(runs[0]) < min(3 if key is None else 2, max(map(len, runs))):
         runs.pop(0)
-    filled = cells.kinds.any(axis=1)
-    blocks: list[Block] = []
-    start = 0
+    blocks = _joined(cells, runs, key)
+    return [part for block in blocks for part in _by_period(cells, block, place)]
+
+
+def _joined(cells: Cells, runs: Sequence[Integers], key: int | None) -> list[Block]:
+    """Each run with its header. One that goes on with new dates after a remark or a repeated header is no new table."""
+    filled = cells.kinds.max(axis=1) > EMPTY
+    tables: list[tuple[Integers, list[Integers]]] = []
+    start, dates = 0, set[str]()
     for run in runs:
         head = start + np.flatnonzero(filled[start : run[0]])
-        start = run[-1] + 1
-        if key is not None and blocks and _continues(cells, blocks[-1], head, run, key):
-            blocks[-1] = Block(np.concatenate([blocks[-1].rows, run]), blocks[-1].head, key)
+        if key is None or not tables or cells.text[run[0], key] in dates:
+            goes_on = False
         else:
-            blocks.append(Block(run, head, key))
-    return [part for block in blocks for part in _by_period(cells, block, place)]
+            families = {_family(shape) for shape in cells[[start - 1, run[0]], key].seen()}
+            goes_on = len(families) == 1 and not _is_new_heading(cells, head, tables[-1][0])
+        if not goes_on:
+            tables.append((head if len(head) or not tables else tables[-1][0], []))
+            dates.clear()
+        tables[-1][1].append(run)
+        dates.update(cells.text[run, key] if key is not None and len(runs) > 1 else ())
+        start = run[-1] + 1
+    return [Block(np.concatenate(parts), head, key) for head, parts in tables]
+
+
+def _is_new_heading(cells: Cells, head: Integers, before: Integers) -> bool:
+    """Whether these rows hold new column names, or a title after an empty row."""
+    known = {tuple(cells.text[row]) for row in before}
+    new = [row for row in head if tuple(cells.text[row]) not in known]
+    return any(np.count_nonzero(cells.kinds[row]) > 1 or not cells.kinds[row - 1].any() for row in new)
 
 
 def key_column(cells: Cells) -> int | None:
@@ -96,6 +115,9 @@ def _keyed_rows(cells: Cells, key: int, place: Callable[[int], str]) -> tuple[Bo
                 f"The row {place(int(row))} has values, but {repr(label[:60]) if label else 'a blank'} where its date "
                 "should be. Correct the date or delete the row."
             )
+    # With no title between them, an empty row parts two tables if the dates start again after it.
+    restarts = np.flatnonzero(data[1:] & ~kinds[:-1].any(axis=1))
+    breaks[restarts[(labels[restarts + 1] == labels[first]) & (restarts > first + 2)]] = True
     return data, breaks
 
 
@@ -110,7 +132,7 @@ def _unkeyed_rows(cells: Cells) -> tuple[Booleans, Booleans]:
     if not sure.any():
         return sure, sure
     first, last = np.flatnonzero(sure)[[0, -1]]
-    filled = kinds.any(axis=1)
+    filled = kinds.max(axis=1) > EMPTY
     # One word among numbers is a slip, to be reported; a row of words, or words after an empty row, is a header.
     breaks = (texts > 0) & (figures == 0) & (((kinds >= DATE).sum(axis=1) > 1) | ~np.roll(filled, 1))
     breaks |= (texts > 0) & (figures == 0) & (values.shape[1] > 1)
@@ -120,16 +142,6 @@ def _unkeyed_rows(cells: Cells) -> tuple[Booleans, Booleans]:
     # In a lone column an empty line is an empty cell, unless the whole file is double-spaced.
     lone = np.count_nonzero(kinds.any(axis=0)) == 1 and filled[first : last + 1].mean() > 0.6
     return data & ((filled | ~np.roll(breaks, -1)) if lone else filled), breaks
-
-
-def _continues(cells: Cells, block: Block, head: Integers, run: Integers, key: int) -> bool:
-    """Whether the run goes on with the block's dates after a remark or a repeat of its header."""
-    known = {tuple(cells.text[row]) for row in block.head}
-    same_header = all(tuple(cells.text[row]) in known or np.count_nonzero(cells.kinds[row]) == 1 for row in head)
-    ends = cells[[block.rows[-1], run[0]], key]
-    if not same_header or len({_family(shape) for shape in ends.seen()}) > 1:
-        return False
-    return not (cells.text[block.rows, key] == cells.text[run[0], key]).any()
 
 
 def _family(shape: str) -> int:
@@ -177,7 +189,9 @@ def time_row(cells: Cells) -> int | None:
         else:
             dated = not len(dates) and _years_across(numbers, top.kinds[row + 1 :, stamped])
         below = top.kinds[row + 1 :, stamped]
-        beside = (top.kinds[row + 1 :, ~stamped & (np.arange(len(kinds)) > np.flatnonzero(stamped)[-1])] == NUMBER).sum()
+        beside = (
+            top.kinds[row + 1 :, ~stamped & (np.arange(len(kinds)) > np.flatnonzero(stamped)[-1])] == NUMBER
+        ).sum()
         if dated and (below == NUMBER).sum() > max((below == DATE).sum(), beside):
             return row
         if len(numbers) > 2 and len(numbers) > np.count_nonzero(kinds == TEXT) and not (kinds == EMPTY).any():

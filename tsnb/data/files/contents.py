@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from tsnb.core.arrays import Floats, Integers
-from tsnb.data.calendar import label
+from tsnb.data.calendar import labels
 from tsnb.data.files.layout import Table
 from tsnb.data.parsing.cells import Column
 from tsnb.data.parsing.choosing import Names, find, matching, preferred
@@ -17,7 +19,7 @@ from tsnb.data.parsing.dates import as_index
 from tsnb.data.parsing.fields import moments
 from tsnb.data.parsing.forms import DATE, NUMBER, TEXT
 from tsnb.data.parsing.numbered import is_counter
-from tsnb.data.parsing.numerals import decimal_mark, numbers, without_codes
+from tsnb.data.parsing.numerals import decimal_mark, numbers, shared_mark, without_codes
 from tsnb.data.parsing.timeline import Timeline, find_timeline, period_in_year, timeline_from
 from tsnb.data.parsing.words import names_dates, words
 from tsnb.errors import TsnbError
@@ -25,16 +27,20 @@ from tsnb.errors import TsnbError
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """One series, not yet read as numbers: some rows of a column, and where in the dates they belong."""
+    """One series, not yet read as numbers: some rows of a column, whose dates begin at position `start`."""
 
     names: Names
     column: Column
     rows: Integers
+    start: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """A table's series, and the date of each row, or None where it has no dates."""
+    """A table's series, and the date of each row, or None where it has no dates.
+
+    `stacked` says in a sentence why the series do not share their rows, if they do not.
+    """
 
     table: Table
     series: list[Candidate]
@@ -43,17 +49,26 @@ class Contents:
     dotted: bool = False
     stacked: str = ""
 
+    @cached_property
+    def _shared_mark(self) -> str:
+        return shared_mark({candidate.column for candidate in self.series})
+
+    def index(self, candidate: Candidate) -> pd.Index:
+        """The dates of one series in the file's order, or its row numbers."""
+        rows = candidate.rows
+        return pd.RangeIndex(len(rows)) if self.dates is None else self.dates[candidate.start + rows]
+
     def values(self, candidate: Candidate, decimal: str | None, said: list[str]) -> Floats:
         """The numbers of one series."""
-        column, rows = candidate.column, candidate.rows
-        others = [other for other in {c.column: None for c in self.series[:200]} if other is not column]
-        part = Column(candidate.names[0], column.cells[rows], lambda row: column.place(int(rows[row])))
-        mark = decimal or decimal_mark(part, [column, *others], self.table.delimiter, self.dotted)
+        part = replace(candidate.column.part(candidate.rows), name=candidate.names[0])
+        mark = decimal or decimal_mark(part, lambda: self._shared_mark, self.table.delimiter, self.dotted)
         return without_codes(numbers(part, mark, said), said)
 
 
 def contents(table: Table, name: str, date: object, dayfirst: bool | None, column: object) -> Contents:
     """Date the table's rows and list its series. `column` is the one wanted, which is then no part of the dates."""
+    if date is None and len(starts := _panel_starts(table)) > 1:
+        return _side_by_side(table, starts, name, dayfirst)
     said = list(table.said)
     asked = [] if column is None else [table.columns[i] for i in matching(column, table.names)]
     timeline = _timeline(table, name, date, dayfirst, asked, said)
@@ -61,7 +76,7 @@ def contents(table: Table, name: str, date: object, dayfirst: bool | None, colum
     rest = [(names, c) for names, c in zip(table.names, table.columns, strict=True) if c not in used]
     numeric = [(names, c) for names, c in rest if _is_numeric(names, c) or (asked == [c] and (c.cells.kinds > 0).any())]
     numeric = [(names, c) for names, c in numeric if c in asked or not _is_bookkeeping(c, table, timeline)] or numeric
-    _require_numbers(rest, [c for _, c in numeric], asked, name)
+    _require_numbers(rest, {c for _, c in numeric}, asked, name)
     rows = np.arange(len(table.columns[0].cells))
     if timeline is None:
         return Contents(table, [Candidate(names, c, rows) for names, c in numeric], None, said)
@@ -71,6 +86,32 @@ def contents(table: Table, name: str, date: object, dayfirst: bool | None, colum
     return (None if asked else _unrolled(found)) or _unstacked(found, [c for _, c in rest], rows) or found
 
 
+def _panel_starts(table: Table) -> list[int]:
+    """Where each table begins, of several that stand side by side with dates of their own under one heading."""
+    counts = [np.bincount(column.cells.kinds, minlength=TEXT + 1) for column in table.columns]
+    starts = [j for j in range(len(counts) - 1) if counts[j][DATE] > counts[j][NUMBER] and counts[j + 1][NUMBER]]
+    headings = [words(table.names[j][0]).rstrip("0123456789 ") for j in starts]
+    if len(starts) < 2 or (len(set(headings)) > 1 and not all(map(names_dates, headings))):
+        return []
+    texts = [table.columns[j].cells.text[table.columns[j].cells.kinds == DATE].tolist() for j in starts]
+    own = all(len(set(text)) == len(text) for text in texts) and any(text != texts[0] for text in texts)
+    return starts if own else []
+
+
+def _side_by_side(table: Table, starts: list[int], name: str, dayfirst: bool | None) -> Contents:
+    series, said = [], list(table.said)
+    dates: list[pd.Series] = []
+    for start, stop in pairwise([*starts, len(table.columns)]):
+        rows = np.flatnonzero(np.any([c.cells.kinds >= NUMBER for c in table.columns[start:stop]], axis=0))
+        columns = [column.part(rows) for column in table.columns[start:stop]]
+        panel = contents(replace(table, columns=columns, names=table.names[start:stop]), name, 0, dayfirst, None)
+        series += [replace(one, start=sum(map(len, dates))) for one in panel.series]
+        dates.append(pd.Series(panel.dates))
+        said += panel.said
+    reason = "Each column of dates goes with the columns to its right."
+    return Contents(table, series, pd.DatetimeIndex(pd.concat(dates)), [*said, reason], stacked=reason)
+
+
 def _timeline(
     table: Table, name: str, date: object, dayfirst: bool | None, asked: list[Column], said: list[str]
 ) -> Timeline | None:
@@ -78,8 +119,7 @@ def _timeline(
         return None
     if date is None:
         free = [c for c in table.columns if c not in asked or (c.cells.kinds == DATE).any() or names_dates(c.name)]
-        alone = len(free) == 1 < len(table.columns)
-        return find_timeline(table.columns if alone else free, dayfirst, said)
+        return find_timeline(free, dayfirst, said) if len(table.columns) > 1 else None
     wanted = date if isinstance(date, list | tuple) and date else [date]
     chosen = [table.columns[find(one, table.names, name)[0]] for one in wanted]
     return timeline_from(chosen, table.columns, dayfirst, said)
@@ -101,10 +141,12 @@ def _is_bookkeeping(column: Column, table: Table, timeline: Timeline | None) -> 
         return all(shape.isdecimal() or shape.startswith("9999.") for shape in shapes)
     if len(column.cells) < 4 or not all(shape[:5] in ("9999", "9999.") for shape in shapes):
         return False
-    return bool((column.cells.text.astype("U4").astype(int) == timeline.index.year).all() and np.ptp(timeline.index.year))
+    return bool(
+        (column.cells.text.astype("U4").astype(int) == timeline.index.year).all() and np.ptp(timeline.index.year)
+    )
 
 
-def _require_numbers(rest: list[tuple[Names, Column]], numeric: list[Column], asked: list[Column], name: str) -> None:
+def _require_numbers(rest: list[tuple[Names, Column]], numeric: set[Column], asked: list[Column], name: str) -> None:
     """An empty column of closes must not leave the volume to be read in its place."""
     closes = [rest[i][1] for i in preferred([names for names, _ in rest])]
     others = preferred([names for names, c in rest if c in numeric])
@@ -148,13 +190,14 @@ def _unstacked(found: Contents, rest: list[Column], rows: Integers) -> Contents 
     assert found.dates is not None
     dates = found.dates[rows]
     repeated = dates.duplicated()
-    if repeated.mean() < 0.2:
+    if repeated.mean() < 0.2 or dates[repeated].nunique() < 2:
         return None
     when, group = pd.factorize(dates)[0], np.zeros(len(rows), np.int64)
-    labels = [c for c in rest if (c.cells.kinds == TEXT).any() and not (c.cells.kinds == NUMBER).any()]
-    labels += [c for c in rest if all(shape.isdecimal() for shape in c.cells.seen()) and len(found.series) > 1]
-    keys, distinct = [], len(set(when))
-    for column in labels:
+    tags = [c for c in rest if (c.cells.kinds == TEXT).any() and not (c.cells.kinds == NUMBER).any()]
+    tags += [c for c in rest if all(shape.isdecimal() for shape in c.cells.seen()) and len(found.series) > 1]
+    keys: list[Column] = []
+    distinct = len(set(when))
+    for column in tags:
         finer = pd.factorize(group * len(rows) + pd.factorize(column.cells.text[rows])[0])[0]
         count = len(pd.unique(finer * len(rows) + when))
         if count > distinct and 2 * (finer.max() + 1) <= len(rows):
@@ -172,7 +215,9 @@ def _unstacked(found: Contents, rest: list[Column], rows: Integers) -> Contents 
         key = " ".join(column.cells.text[members[0]] for column in keys)
         for one in measured:
             shown = key if len(measured) == 1 else f"{key} {one.names[0]}"
-            series.append(Candidate((shown, key, *one.names, *(c.cells.text[members[0]] for c in labels)), one.column, members))
-    example = label(dates.unique().sort_values(), int(dates.unique().sort_values().get_loc(dates[repeated.argmax()])))
+            series.append(
+                Candidate((shown, key, *one.names, *(c.cells.text[members[0]] for c in tags)), one.column, members)
+            )
+    example = labels(dates[repeated][:1], like=dates)[0]
     stacked = f"Dates such as {example} repeat, once for each {' and '.join(column.name for column in keys)}."
     return replace(found, series=series, stacked=stacked)

@@ -32,7 +32,9 @@ def as_text(content: bytes | str, name: str) -> str:
             "Download it again as CSV, or open it in a spreadsheet and save it as xlsx."
         )
     if re.match(r'\{\s*"|\[\s*[\[{]', start):
-        raise TsnbError(f"{name} is JSON. Download the data as CSV, or open it with pandas.read_json and use the frame.")
+        raise TsnbError(
+            f"{name} is JSON. Download the data as CSV, or open it with pandas.read_json and use the frame."
+        )
     return text
 
 

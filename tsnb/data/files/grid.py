@@ -11,7 +11,7 @@ from tsnb.core.arrays import Integers
 from tsnb.data.parsing.cells import Cells, as_cells
 from tsnb.errors import TsnbError
 
-MOST_CELLS = 30_000_000
+MOST_CELLS = 20_000_000
 BLANKS, SHEET = " ", "sheet"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|%|[$€£]|usd|eur|gbp|per ?cent|units?|index"
 def header_row(head: Cells, numeric: Booleans, key: int, across: bool) -> int | None:
     """The row that best names the numeric columns: full, with no name twice, and not a row of units."""
 
-    def merit(row: int) -> tuple[float, ...]:
+    def merit(row: int) -> tuple[Any, ...]:
         names, kinds, corner = head.text[row, numeric], head.kinds[row, numeric], head.text[row, key]
         if across:
             return np.count_nonzero(kinds), bool((kinds == TEXT).any()), len(set(names)), -row
@@ -51,9 +52,14 @@ def column_names(head: Cells, main: int | None, numeric: Booleans, key: int) -> 
         longer = [f"{name} {more}".strip() for name, more in zip(names, level, strict=True)]
         if _distinct(longer, numeric) > _distinct(names, numeric):
             twice = Counter(name for name, counted in zip(names, numeric, strict=True) if counted)
-            names = [new if twice[old] > 1 and j != key else old for j, (old, new) in enumerate(zip(names, longer, strict=True))]
+            names = [
+                new if twice[old] > 1 and j != key else old
+                for j, (old, new) in enumerate(zip(names, longer, strict=True))
+            ]
     if not names_dates(names[key]):
-        names[key] = next((level[key] for level in levels[::-1] if names_dates(level[key]) and not numeric[key]), names[key])
+        names[key] = next(
+            (level[key] for level in levels[::-1] if names_dates(level[key]) and not numeric[key]), names[key]
+        )
     seen: Counter[str] = Counter()
     result = []
     for j, name in enumerate(names):

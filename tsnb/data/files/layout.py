@@ -107,7 +107,7 @@ def _fitted_header(grid: Grid, rows: Integers, head: Cells, header: int | None, 
 
 
 def _left_out(cells: Cells, blocks: list[Block], block: int, place: Callable[[int], str]) -> list[str]:
-    """Remarks on the other tables, and on rows with figures in or under this one that belong to no table."""
+    """Remarks on the other tables, and on rows in this one, or figures under it, that belong to no table."""
     said = []
     if len(blocks) > 1:
         others = [
@@ -118,6 +118,8 @@ def _left_out(cells: Cells, blocks: list[Block], block: int, place: Callable[[in
         which = "the first" if block == 0 else "one"
         said.append(f"This is {which} of {len(blocks)} blocks; see also {listing(others, most=3)}.")
     loose = (cells.kinds == NUMBER).any(axis=1)
+    inner = slice(blocks[block].rows[0], blocks[block].rows[-1])
+    loose[inner] = cells.kinds[inner].any(axis=1)
     loose[: blocks[block].rows[0]] = False
     for other in blocks:
         loose[other.rows] = loose[other.head[other.head > blocks[block].rows[-1]]] = False

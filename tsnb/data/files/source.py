@@ -18,7 +18,7 @@ from typing import Any
 
 from tsnb.data.files.grid import Grid
 from tsnb.data.files.sniffing import text_grid
-from tsnb.data.files.spreadsheet import sheet_grid, sheet_names
+from tsnb.data.files.spreadsheet import require_compact, sheet_grid, sheet_names
 from tsnb.errors import TsnbError, suggestion
 
 MOST_BYTES = 200 * 10**6
@@ -64,7 +64,9 @@ def _content(source: Any) -> tuple[str, bytes | str]:
     try:
         content = source.read(MOST_BYTES + 1)
     except UnicodeError:
-        raise TsnbError(f"{name} is not in the encoding it was opened with. Give its path, or open it with 'rb'.") from None
+        raise TsnbError(
+            f"{name} is not in the encoding it was opened with. Give its path, or open it with 'rb'."
+        ) from None
     except (OSError, ValueError) as error:
         raise TsnbError(f"{name} cannot be read ({error}). Open it again for reading, or give its path.") from None
     if not content:
@@ -74,7 +76,9 @@ def _content(source: Any) -> tuple[str, bytes | str]:
 
 def _from_path(text: str) -> tuple[str, bytes]:
     if re.match(r"\s*(?:[a-z][a-z0-9+]+://|www\.\w+\.\w+/)", text, re.IGNORECASE):
-        raise TsnbError(f"{text.strip()} is an address, and tsnb fetches nothing. Download the file first, then give its path.")
+        raise TsnbError(
+            f"{text.strip()} is an address, and tsnb fetches nothing. Download the file first, then give its path."
+        )
     path = Path(os.path.expanduser(text))
     try:
         if path.is_dir():
@@ -120,7 +124,9 @@ def _parts(content: bytes, name: str, depth: int) -> list[Part]:
         if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return _zipped(content, name, depth)
     except _DAMAGE:
-        raise TsnbError(f"{name} cannot be unpacked: it is damaged or has a password. Download or save it again.") from None
+        raise TsnbError(
+            f"{name} cannot be unpacked: it is damaged or has a password. Download or save it again."
+        ) from None
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _sheets(content, name)
     return [Part("", partial(text_grid, content, name))]
@@ -131,6 +137,8 @@ def _zipped(content: bytes, name: str, depth: int) -> list[Part]:
         # zipfile stops at a member's declared size, so a false one cannot get more past this check.
         _require_small(sum(member.file_size for member in archive.infolist()), name, " when unpacked")
         if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+            for sheet in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
+                require_compact(archive.read(sheet), name)
             return _sheets(content, name)
         parts = []
         for member in archive.infolist():

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import re
+from functools import reduce
 from typing import Any
 
-from tsnb.data.files.grid import SHEET, Grid, as_grid, require_few_cells
+from tsnb.data.files.grid import MOST_CELLS, SHEET, Grid, as_grid, require_few_cells
 from tsnb.data.files.sniffing import text_grid
 from tsnb.errors import TsnbError
 
@@ -13,6 +15,20 @@ from tsnb.errors import TsnbError
 def sheet_names(content: bytes, name: str) -> list[str]:
     """The names of the sheets, in order."""
     return list(_workbook(content, name).sheet_names)
+
+
+def require_compact(xml: bytes, name: str) -> None:
+    """Refuse an xlsx sheet with a value so far out that calamine, which pads it to a block, would fill the memory."""
+    declared = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4096])
+    if declared and _column_number(declared[1]) * int(declared[2]) <= MOST_CELLS:
+        return
+    filled = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', xml)
+    width = max(map(_column_number, {letters for letters, _ in filled}), default=0)
+    require_few_cells(width * max((int(row) for _, row in filled), default=0), name)
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
 
 
 def sheet_grid(content: bytes, name: str, sheet: str, decimal: str | None) -> Grid:
@@ -57,4 +73,6 @@ def _workbook(content: bytes, name: str) -> Any:
 
 
 def _damaged(name: str, error: Exception) -> TsnbError:
-    return TsnbError(f"{name} cannot be opened as a workbook ({error}). Save it again as xlsx or CSV, with no password.")
+    return TsnbError(
+        f"{name} cannot be opened as a workbook ({error}). Save it again as xlsx or CSV, with no password."
+    )

@@ -16,7 +16,9 @@ from tsnb.data.parsing.forms import NINES, kind
 
 _CHUNK = 1 << 16
 # Odd blanks and full-width digits only: Unicode's own folding would turn the footnoted 12.5² into 12.52.
-_PLAIN = str.maketrans("\u00a0\u202f\u2009\u2007\u3000０１２３４５６７８９．，－％", "     0123456789.,-%", "\ufeff\u200b\u200e\u200f")
+_PLAIN = str.maketrans(
+    "\u00a0\u202f\u2009\u2007\u3000０１２３４５６７８９．，－％", "     0123456789.,-%", "\ufeff\u200b\u200e\u200f"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,10 @@ class Column:
         """A cell and its place, for a message."""
         text = self.cells.text[row]
         return f"{repr(text[:60]) if text else 'a blank'} {self.place(int(row))}"
+
+    def part(self, rows: Integers) -> Column:
+        """These rows, which keep their places."""
+        return Column(self.name, self.cells[rows], lambda row: self.place(int(rows[row])))
 
     def rewritten(self, texts: Sequence[str]) -> Column:
         """The same rows with other text."""

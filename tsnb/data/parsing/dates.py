@@ -110,6 +110,7 @@ def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | N
             f"{column.name} has {column.quote(np.isnat(readings[order]).argmax())}, which is not a date{how}. {remedy}."
         )
     best = [order for order in regular or possible if order != "year"] or ["year"]
+    best = [order for order in best if len(best) > 1 and _is_unbroken(readings[order])] or best
     if len(best) == 2 and (differ := readings["day"] != readings["month"]).any():
         day, month = (pd.Timestamp(readings[order][differ.argmax()]) for order in best)
         raise TsnbError(
@@ -124,6 +125,14 @@ def _is_regular(wall: Moments) -> bool:
     """Whether the usual step between days covers most of the span. Swapping day and month bunches the dates."""
     steps = np.diff(np.unique(wall.astype("M8[D]")).astype(np.int64))
     return bool(steps.max(initial=0) <= 5 or np.sort(steps)[(len(steps) - 1) // 2] * len(steps) > 0.55 * steps.sum())
+
+
+def _is_unbroken(wall: Moments) -> bool:
+    """Whether no day, weekday, week, month or year is absent."""
+    days = np.unique(wall.astype("M8[D]"))
+    steps = np.diff(days).astype(np.int64)
+    weekdays_only = np.is_busday(days).all() and np.busday_count(days[0], days[-1]) == len(steps)
+    return bool(weekdays_only or steps.max() < 1.2 * steps.min()) if len(steps) else True
 
 
 def _require_years(wall: Moments, column: Column) -> None:

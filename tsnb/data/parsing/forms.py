@@ -15,11 +15,13 @@ EMPTY, MISSING, NUMBER, DATE, TEXT = range(5)
 NINES = str.maketrans("012345678", "9" * 9)
 
 _MISSING = re.compile(
-    r"[.:*?_–—−…-]+(?: ?[a-z]{1,3})?(?<![.*?_–—−…-][a-z]{2})|[(\[<]?(?:n[./ ]?[adc]\.?|nan|nat|null|none|nil|missing)[)\]>]?"
+    r"[.:*?_–—−…-]+(?: ?[a-z]{1,3})?(?<![.*?_–—−…-][a-z]{2})"
+    r"|[(\[<]?(?:n[./ ]?[adc]\.?|nan|nat|null|none|nil|missing)[)\]>]?"
     r"|#[a-z/9 ]+[!?]?|k\. ?a\.|no data|not available|\[[a-z]\]|\(x\)",
     re.IGNORECASE,
 )
-_MONEY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL|kr\.?|zł|Rs\.?)"
+_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL"
+_MONEY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪¢]|(?:{_CODES})\b|kr\.?|zł|Rs\.?)"
 _NOTE = r" ?(?:\([A-Za-z, ]{1,5}\)|\[[\w ,]{1,10}\]|[*†‡¹²³]+)"
 # Few letters may touch the digits, so that the slip 12O or 1l is reported and not read as a flagged 12 or 1.
 _NUMBER = re.compile(
@@ -76,6 +78,8 @@ _DATES = [
     )
 ]
 _YEAR = re.compile(rf"{_Y}(?:{_NOTE}| ?[pre])?", re.IGNORECASE)
+# Letters and digits take turns more often in an identifier than in any date, and each has a shape of its own.
+_JUMBLE = re.compile(r"(?:9[A-Za-z]+(?=9).*?){4}")
 _TIME_OF_DAY = re.compile(rf"(?=\d\d?:){_CLOCK}", re.IGNORECASE)
 
 
@@ -86,12 +90,13 @@ def kind(shape: str) -> int:
         return EMPTY
     if len(shape) > 60:
         return TEXT
-    if "9" in shape and decimal_marks(shape) and _YEAR.fullmatch(shape) and "[" not in shape:
-        return NUMBER
-    if "9" in shape and date_form(shape):
-        return DATE
-    if "9" in shape and decimal_marks(shape):
-        return NUMBER
+    if "9" in shape and not _JUMBLE.search(shape):
+        number = decimal_marks(shape)
+        # A bare year is as likely to be an amount; its column decides.
+        if date_form(shape) and not (number and _YEAR.fullmatch(shape) and "[" not in shape):
+            return DATE
+        if number:
+            return NUMBER
     return MISSING if _MISSING.fullmatch(shape) else TEXT
 
 

@@ -29,14 +29,17 @@ def numbered_dates(cells: Cells, *, named: bool, years: bool = False) -> tuple[M
         return None
     for wall, remark in _readings(cells, years):
         bad = np.isnat(wall)
-        if bad.mean() <= 0.1 and (named or _is_calendar(wall[~bad])):
+        # Few amounts spell a valid 19900131, so several that all do are dates however they are spaced.
+        spelt = not bad.any() and len(wall) > 3 and cells.seen() == ["9" * 8] and len(np.unique(wall)) > 3
+        if bad.mean() <= 0.1 and (named or spelt or _is_calendar(wall[~bad])):
             return wall, remark
     return None
 
 
 def from_serials(days: Floats) -> Moments:
     """Spreadsheet serial numbers, which count days from the end of 1899, to the nearest second."""
-    return np.datetime64("1899-12-30", "us") + np.rint(days * 86_400).astype("m8[s]")
+    wall: Moments = np.datetime64("1899-12-30", "us") + np.rint(days * 86_400).astype("m8[s]")
+    return wall
 
 
 def is_counter(cells: Cells) -> bool:
@@ -107,15 +110,19 @@ def _elapsed(value: Floats, middle: float) -> Iterator[tuple[Moments, str]]:
     if 10_000 <= middle < 60_000 and value.min() > 60 and value.max() < 80_000:
         yield from_serials(value), "Dates are read as spreadsheet serial numbers."
     for per_second in (1, 1e3, 1e6, 1e9):
-        if 3e8 <= middle / per_second and value.max() / per_second < 4e9:
+        if middle / per_second >= 3e8 and value.max() / per_second < 4e9:
             yield np.rint(value * (1e6 / per_second)).astype("M8[us]"), "Dates are read as Unix times, in UTC."
 
 
 def _is_calendar(wall: Moments) -> bool:
     steps = np.diff(wall).astype(np.int64)
     distinct = pd.DatetimeIndex(np.unique(wall))
-    if len(distinct) < 2 or min((steps > 0).mean(), (steps < 0).mean()) > 0.2:
+    if len(distinct) < 2:
         return False
+    if min((steps > 0).mean(), (steps < 0).mean()) > 0.2:
+        # Out of order, only a whole calendar with each period once is beyond doubt.
+        places = spacing(distinct).places
+        return len(wall) > 4 and places is not None and places[-1] + 1 == len(distinct) == len(wall)
     if len(distinct) == 2:
         return bool(distinct.is_year_start.all() and np.ptp(distinct.year) == 1)
     found, gaps = spacing(distinct), np.diff(distinct.asi8)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -60,8 +60,8 @@ def without_codes(values: Floats, said: list[str]) -> Floats:
     return values
 
 
-def decimal_mark(column: Column, others: Sequence[Column] = (), delimiter: str = "", dotted: bool = False) -> str:
-    """The column's decimal mark, from its own values, else from `others`, else from the habits of such files.
+def decimal_mark(column: Column, elsewhere: Callable[[], str] = str, delimiter: str = "", dotted: bool = False) -> str:
+    """The column's decimal mark: from its own values, `elsewhere` in the file, or the habits of such files.
 
     `dotted` says that the dates are written 31.12.2020, as they are where the decimal mark is a comma.
     """
@@ -71,9 +71,8 @@ def decimal_mark(column: Column, others: Sequence[Column] = (), delimiter: str =
     either = cells.where(lambda shape: "," in shape or "." in shape)
     if not either.any():
         return "."
-    elsewhere = {_evidence(other.cells[other.cells.kinds == NUMBER]) for other in others} - {""}
-    if len(elsewhere) == 1:
-        return elsewhere.pop()
+    if shared := elsewhere():
+        return shared
     example = cells.text[either.argmax()]
     # Decimals that are trimmed to 987 would also be trimmed to 98.7, so 987 beside 1.234 hints at thousands.
     beside_whole = not either.all()
@@ -89,9 +88,16 @@ def decimal_mark(column: Column, others: Sequence[Column] = (), delimiter: str =
     )
 
 
+def shared_mark(columns: Iterable[Column]) -> str:
+    """The decimal mark on which all the columns that show one agree, or ""."""
+    marks = {_evidence(column.cells[column.cells.kinds == NUMBER]) for column in columns} - {""}
+    return marks.pop() if len(marks) == 1 else ""
+
+
 def _evidence(cells: Cells) -> str:
     """The mark under which most of the cells that allow only one are numbers, or ""."""
-    votes = {mark: int(cells.where(lambda shape, m=mark: decimal_marks(shape) == m).sum()) for mark in ".,"}  # type: ignore[misc]
+    votes = {".": cells.where(lambda shape: decimal_marks(shape) == ".").sum()}
+    votes[","] = cells.where(lambda shape: decimal_marks(shape) == ",").sum()
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
     marked = cells.text[cells.where(lambda shape: "," in shape or "." in shape)]
@@ -123,7 +129,9 @@ def _scaled(values: Floats, lettered: dict[str, Booleans], said: list[str]) -> F
     else:
         multiply = set(lettered) != {" b"}
     shown = ", ".join(sorted({letters.strip() for letters in lettered}))
-    said.append(f"Values marked {shown} are multiplied out." if multiply else f"Flags after values ({shown}) are ignored.")
+    said.append(
+        f"Values marked {shown} are multiplied out." if multiply else f"Flags after values ({shown}) are ignored."
+    )
     if not multiply:
         return values
     scaled = values.copy()

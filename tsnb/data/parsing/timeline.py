@@ -100,15 +100,13 @@ def _clock(time: Column, minute: Column | None) -> list[str]:
 
 def _from_numbers(column: Column, columns: Sequence[Column], said: list[str], insist: bool = False) -> Timeline | None:
     part = date_part(column.name)
-    if len(columns) < 2 and not insist:
-        return None
     filled = _filled_down(column)
     if is_counter(filled.cells):
         return None
     named = insist or (names_dates(column.name) and words(column.name) not in ("data", "daten", "obs", "time"))
     found = numbered_dates(filled.cells, named=named, years=part == "year")
     if found is None:
-        one_year = re.fullmatch(r"(?:19|20)\d\d", filled.cells.text[0]) and len(set(filled.cells.text)) == 1
+        one_year = re.fullmatch(r"(?:1[5-9]|20)\d\d", filled.cells.text[0]) and len(set(filled.cells.text)) == 1
         return _split(filled, column, columns, said) if one_year else None
     wall, remark = found
     yearly = bool((wall == wall.astype("M8[Y]")).all())
@@ -172,7 +170,13 @@ def _periods(column: Column) -> list[str]:
         counts = min(seen) >= 1 and max(seen) <= 12 and len(seen) > 1 and np.isin(steps, (0, 1, 3, 9, 11)).mean() > 0.9
         if part not in ("month", "quarter", "week") and not (counts and part != "day"):
             return []
-        letter = part[0].upper() if part in ("month", "quarter", "week") else "Q" if (min(seen), max(seen)) == (1, 4) else "M"
+        letter = (
+            part[0].upper()
+            if part in ("month", "quarter", "week")
+            else "Q"
+            if (min(seen), max(seen)) == (1, 4)
+            else "M"
+        )
         coded = {text: f"{letter}{float(text):.0f}" for text in distinct}
     else:
         coded = {text: period_in_year(text) for text in distinct}
