@@ -238,6 +238,11 @@ def test_closed_markets_are_dropped_but_other_empty_days_stay_gaps():
             assert (got.count(), got.isna().sum()) == (29, gaps)
 
 
+def test_an_empty_row_off_the_calendar_is_no_gap():
+    y = from_text("Date,x\n2020-01-01,1\n2020-02-01,2\n2020-02-05,\n2020-03-01,3\n2020-04-01,4\n")
+    assert y.tolist() == [1, 2, 3, 4]
+
+
 def test_an_empty_line_in_a_lone_column_is_a_gap():
     np.testing.assert_array_equal(from_text("x\n1\n2\n\n4\n5\n"), [1, 2, np.nan, 4, 5])
 

@@ -173,7 +173,7 @@ def _holds_numbers(column: pd.Series) -> bool:
 
 def _is_bookkeeping(name: str, column: pd.Series) -> bool:
     counts = name in ("index", "Unnamed: 0", "t") and is_counter(_column(name, column.iloc[:50]).cells)
-    return counts or (names_dates(name) and name.casefold() not in ("data", "daten", "obs"))
+    return counts or names_dates(name)
 
 
 def _values(y: pd.Series, index: pd.Index, name: str, said: list[str]) -> Floats:

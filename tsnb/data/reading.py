@@ -210,6 +210,9 @@ def _settled(values: Floats, index: pd.Index, name: str, said: list[str]) -> tup
         if closed := seen[-1] - seen[0] + 1 - len(seen):
             said.append(f"Dropped {closed:,} empty row{'s' * int(closed != 1)} when the market was closed.")
         return values[seen], index[seen]
+    if len(seen) < len(index) and not spacing(index).even and spacing(index[seen]).even:
+        said.append("Dropped empty rows that lie off the calendar of the others.")
+        values, index, inner = values[seen], index[seen], slice(None)
     values, index, opened = with_gaps(values[inner], index[inner])
     said += opened
     return values, index

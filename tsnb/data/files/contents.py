@@ -137,7 +137,7 @@ def _is_bookkeeping(column: Column, table: Table, timeline: Timeline | None) -> 
     if timeline is None or not (column.cells.kinds == NUMBER).all():
         return False
     shapes = column.cells.seen()
-    if names_dates(column.name) and words(column.name) not in ("data", "daten", "obs"):
+    if names_dates(column.name):
         return all(shape.isdecimal() or shape.startswith("9999.") for shape in shapes)
     if len(column.cells) < 4 or not all(shape[:5] in ("9999", "9999.") for shape in shapes):
         return False

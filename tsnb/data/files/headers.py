@@ -12,7 +12,7 @@ from tsnb.core.arrays import Booleans
 from tsnb.data.parsing.cells import Cells
 from tsnb.data.parsing.choosing import Names
 from tsnb.data.parsing.forms import DATE, TEXT
-from tsnb.data.parsing.words import names_dates, words
+from tsnb.data.parsing.words import heads_dates, words
 
 _NAME_ROW = re.compile(r"|title|name|price|variable|code|mnemonic|series|(?:source|series) ?(?:id|key|name|code)")
 _UNIT = re.compile(r"[(\[].*[)\]]|%|[$€£]|usd|eur|gbp|per ?cent|units?|index", re.IGNORECASE)
@@ -30,7 +30,7 @@ def header_row(head: Cells, numeric: Booleans, key: int, across: bool) -> int | 
             np.count_nonzero(kinds) - (kinds == DATE).all(),
             len(set(names)) > 1,
             not all(map(_UNIT.fullmatch, names)),
-            names_dates(corner),
+            heads_dates(corner),
             bool((kinds == TEXT).any()),
             len(set(names)),
             labelled,
@@ -56,9 +56,9 @@ def column_names(head: Cells, main: int | None, numeric: Booleans, key: int) -> 
                 new if twice[old] > 1 and j != key else old
                 for j, (old, new) in enumerate(zip(names, longer, strict=True))
             ]
-    if not names_dates(names[key]):
+    if not heads_dates(names[key]):
         names[key] = next(
-            (level[key] for level in levels[::-1] if names_dates(level[key]) and not numeric[key]), names[key]
+            (level[key] for level in levels[::-1] if heads_dates(level[key]) and not numeric[key]), names[key]
         )
     seen: Counter[str] = Counter()
     result = []

@@ -103,7 +103,7 @@ def _from_numbers(column: Column, columns: Sequence[Column], said: list[str], in
     filled = _filled_down(column)
     if is_counter(filled.cells):
         return None
-    named = insist or (names_dates(column.name) and words(column.name) not in ("data", "daten", "obs", "time"))
+    named = insist or (names_dates(column.name) and part != "time")
     found = numbered_dates(filled.cells, named=named, years=part == "year")
     if found is None:
         one_year = re.fullmatch(r"(?:1[5-9]|20)\d\d", filled.cells.text[0]) and len(set(filled.cells.text)) == 1
@@ -202,10 +202,11 @@ def _is_meant_as_dates(column: Column) -> bool:
     kinds, first = column.cells.kinds, column.cells.text[0]
     if (kinds == DATE).sum() > (kinds == NUMBER).sum() + (kinds == TEXT).sum() / 4:
         return True
-    named = names_dates(column.name) and words(column.name) not in ("data", "daten", "obs")
-    if not named or is_time_of_day(first) or not any(map(str.isdigit, first)):
+    if not names_dates(column.name) or is_time_of_day(first) or not any(map(str.isdigit, first)):
         return False
-    return not (kinds == NUMBER).all() or (len(first) > 3 and date_part(column.name) != "time")
+    return not (kinds == NUMBER).all() or (
+        len(first) > 3 and first[:4].isdecimal() and date_part(column.name) != "time"
+    )
 
 
 def _unreadable(column: Column) -> TsnbError:

@@ -31,8 +31,8 @@ _PARTS = {
 }
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
 _DATE_NAME = re.compile(
-    r"(?:^| )(?:dates?|datum|fecha|datetime|timestamp|period|periode|periodo|caldt|yyyymm|yyyymmdd|yearmonth)(?: |$)"
-    r"|^(?:data|daten|ds|dt|obs|zeitraum|(?:data|trade|obs)date)$"
+    r"(?:\w+ )?(?:dates?|datum|fecha|datetime|timestamp)(?: \w+)?|(?:\w+ )?period[eo]?"
+    r"|caldt|yyyymm|yyyymmdd|yearmonth|ds|dt|zeitraum|(?:data|trade|obs)date"
 )
 _SUMMARY = re.compile(
     r"(?:grand |sub ?)?(?:totals?|sum|summe|gesamt|insgesamt|mean|average|avg|annual|mittelwert|moyenne|median|"
@@ -60,7 +60,12 @@ def date_part(name: object) -> str:
 
 def names_dates(name: object) -> bool:
     """Whether a column of this name is meant to hold dates or a part of them."""
-    return bool(date_part(name) or _DATE_NAME.search(words(name)))
+    return bool(date_part(name) or _DATE_NAME.fullmatch(words(name)))
+
+
+def heads_dates(name: object) -> bool:
+    """As `names_dates`, for a column known to hold dates: over those, "obs" and the Italian "data" mean dates too."""
+    return names_dates(name) or words(name) in ("data", "obs")
 
 
 def names_summary(label: str) -> bool:
