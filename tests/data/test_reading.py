@@ -179,6 +179,11 @@ def test_when_both_orders_are_regular_dayfirst_settles_it():
     assert dates_of(*written, dayfirst=False)[0] == pd.Timestamp("2020-01-02")
 
 
+def test_hours_over_a_few_days_settle_the_order():
+    hours = pd.date_range("2020-01-01", periods=72, freq="h")
+    assert dates_of(*hours.strftime("%d.%m.%Y %H:%M")) == dates_of(*hours.strftime("%m/%d/%Y %H:%M")) == list(hours)
+
+
 def test_years_before_nanoseconds_reach_are_read():
     assert from_text("year,x\n622,1\n623,2\n624,4\n").index.year.tolist() == [622, 623, 624]
 
@@ -276,6 +281,7 @@ MONTHLY = "Date,x\n2020-01-01,1\n2020-02-01,2\n2020-03-01,3\n2020-04-01,4\n"
         (MONTHLY.replace(",2", ",1e999"), {}, "'1e999' on line 3"),
         (MONTHLY.replace(",2", ",2,500.5"), {}, "line 3 has 3 fields"),
         ("Date,x\n2020-01,1,5\n2020-02,2,5\n", {}, "semicolons"),
+        (MONTHLY.replace("02-01,2", "02-01.2"), {}, "line 3.*does not fit"),
         ("x\n1\n2\noops\n4\n", {}, "'oops' on line 4"),
         ("d;x\n2001;1,5\n2002;2.5\n2003;3,5\n", {}, "'2.5' on line 3"),
         ("1,5\n7,25\n3,5\n", {}, "one number or two"),

@@ -347,6 +347,13 @@ LAYOUTS = {
         "x",
         "Date,x\n" + rows("{d:%F},{v}", MONTHS) + "\nForecasts\n2020-05-01,1\n2020-06-01,2\n",
     ),
+    "a remark among split dates": (
+        MONTHS,
+        None,
+        "x",
+        "year,month,x\n"
+        + rows("{d:%Y},{d.month},{v}", MONTHS).replace("2019,6", "# Revised\n2019,6").replace("2019,9", "\n2019,9"),
+    ),
     "markdown": (DAYS, None, "x", "| Date | x |\n|---|---|\n" + rows("| {d:%F} | {v} |", DAYS)),
     "whole rows in quotes": (DAYS, None, "x", '"Date,x"\n' + rows('"{d:%F},{v}"', DAYS)),
     "a quote left open": (DAYS, None, "x", "Date,x,note\n" + rows("{d:%F},{v},", DAYS).replace("9.75,", '9.75,"a')),

@@ -47,20 +47,22 @@ def _joined(cells: Cells, runs: Sequence[Integers], key: int | None) -> list[Blo
     """Each run with its header. One that goes on with new dates after a remark or a repeated header is no new table."""
     filled = cells.kinds.max(axis=1) > EMPTY
     tables: list[tuple[Integers, list[Integers]]] = []
-    start, dates = 0, set[str]()
+    start, count, dates = 0, 0, set[str]()
     for run in runs:
         head = start + np.flatnonzero(filled[start : run[0]])
-        if key is None or not tables or cells.text[run[0], key] in dates:
+        # A key that repeats anyway, as the year of a split date does, cannot show that the dates start again.
+        if key is None or not tables or (cells.text[run[0], key] in dates and len(dates) == count):
             goes_on = False
         else:
             families = {_family(shape) for shape in cells[[start - 1, run[0]], key].seen()}
-            goes_on = len(families) == 1 and not _is_new_heading(cells, head, tables[-1][0])
+            again = cells.text[run[0], key] == cells.text[tables[-1][1][0][0], key] and len(head) != 1
+            goes_on = len(families) == 1 and not again and not _is_new_heading(cells, head, tables[-1][0])
         if not goes_on:
             tables.append((head if len(head) or not tables else tables[-1][0], []))
-            dates.clear()
+            count, dates = 0, set()
         tables[-1][1].append(run)
         dates.update(cells.text[run, key] if key is not None and len(runs) > 1 else ())
-        start = run[-1] + 1
+        start, count = run[-1] + 1, count + len(run)
     return [Block(np.concatenate(parts), head, key) for head, parts in tables]
 
 
@@ -87,7 +89,7 @@ def key_column(cells: Cells) -> int | None:
         column = top[numbers[:, j], j]
         commonest = column[column.codes == np.bincount(column.codes).argmax()]
         if numbered_dates(column, named=False) or (
-            2 * len(commonest) > len(column) and numbered_dates(commonest, named=False)
+            3 * len(commonest) > len(column) and numbered_dates(commonest, named=False)
         ):
             return j
     return next((j for j in full[:1] if is_counter(top[numbers[:, j], j])), None)
@@ -115,9 +117,14 @@ def _keyed_rows(cells: Cells, key: int, place: Callable[[int], str]) -> tuple[Bo
                 f"The row {place(int(row))} has values, but {repr(label[:60]) if label else 'a blank'} where its date "
                 "should be. Correct the date or delete the row."
             )
+    for row in np.flatnonzero(breaks[1:-1] & data[:-2] & data[2:]) + 1:
+        text = " ".join(cells.text[row]).strip()
+        if row > first and 3 * sum(map(str.isdigit, text)) > len(text) and not names_summary(text):
+            raise TsnbError(f"The row {place(int(row))}, {text[:60]!r}, does not fit the rows around it. Correct it.")
     # With no title between them, an empty row parts two tables if the dates start again after it.
     restarts = np.flatnonzero(data[1:] & ~kinds[:-1].any(axis=1))
-    breaks[restarts[(labels[restarts + 1] == labels[first]) & (restarts > first + 2)]] = True
+    if labels[first] not in labels[first + 1 : first + 3]:
+        breaks[restarts[(labels[restarts + 1] == labels[first]) & (restarts > first + 2)]] = True
     return data, breaks
 
 
@@ -136,6 +143,7 @@ def _unkeyed_rows(cells: Cells) -> tuple[Booleans, Booleans]:
     # One word among numbers is a slip, to be reported; a row of words, or words after an empty row, is a header.
     breaks = (texts > 0) & (figures == 0) & (((kinds >= DATE).sum(axis=1) > 1) | ~np.roll(filled, 1))
     breaks |= (texts > 0) & (figures == 0) & (values.shape[1] > 1)
+    breaks &= ~(np.roll(sure, 1) & np.roll(sure, -1) & (texts == 1))
     if first > 1 and figures[first - 1] and texts[first - 2] == values.shape[1]:
         first -= 1
     data = ~breaks & (np.arange(len(kinds)) >= first) & (np.arange(len(kinds)) <= last)

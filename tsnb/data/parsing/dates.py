@@ -124,6 +124,9 @@ def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | N
 def _is_regular(wall: Moments) -> bool:
     """Whether the usual step between days covers most of the span. Swapping day and month bunches the dates."""
     steps = np.diff(np.unique(wall.astype("M8[D]")).astype(np.int64))
+    if len(steps) and steps.min() > 7 and len(pd.unique(wall)) > 2 * len(steps) + 2:
+        # Readings through the day are not taken on one day a month.
+        return False
     return bool(steps.max(initial=0) <= 5 or np.sort(steps)[(len(steps) - 1) // 2] * len(steps) > 0.55 * steps.sum())
 
 
