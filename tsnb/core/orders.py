@@ -1,0 +1,119 @@
+"""The orders of a seasonal ARMA model, and the layout of its coefficients in one vector: ar, ma, sar, sma."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tsnb.core.arrays import Floats
+from tsnb.core.polynomials import ar_polynomial, inverse_roots, ma_polynomial, reflect
+
+
+class Orders(NamedTuple):
+    """ARMA(p,q)(P,Q)[s]."""
+
+    p: int
+    q: int
+    sp: int = 0
+    sq: int = 0
+    s: int = 1
+
+    @property
+    def size(self) -> int:
+        """How many coefficients there are."""
+        return self.p + self.q + self.sp + self.sq
+
+    @property
+    def reach(self) -> int:
+        """The longest lag of the expanded polynomials, and at least 1."""
+        return max(self.p + self.s * self.sp, self.q + self.s * self.sq, 1)
+
+    def split(self, x: Floats) -> list[Floats]:
+        """The AR, MA, seasonal AR and seasonal MA parts of x."""
+        a, b, c = self.p, self.p + self.q, self.p + self.q + self.sp
+        return [x[:a], x[a:b], x[b:c], x[c : self.size]]
+
+    def polynomials(self, x: Floats) -> tuple[Floats, Floats]:
+        """φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ)."""
+        ar, ma, sar, sma = self.split(x)
+        return ar_polynomial(ar, sar, self.s), ma_polynomial(ma, sma, self.s)
+
+    def factors(self, x: Floats) -> list[Floats]:
+        """φ, θ, Φ and Θ, each as a polynomial in its own lag."""
+        return [np.concatenate(((1.0,), sign * part)) for sign, part in zip(SIGNS, self.split(x), strict=True)]
+
+    def holds(self, other: Orders) -> bool:
+        """Whether `other` is this model with some last coefficients at zero."""
+        return all(mine >= theirs for mine, theirs in zip(self[:4], other[:4], strict=True))
+
+    def padded(self, smaller: Orders, x: Floats) -> Floats:
+        """The coefficients of a nested model as coefficients of this one."""
+        result = np.zeros(self.size)
+        for mine, theirs in zip(self.split(result), smaller.split(x), strict=True):
+            mine[: len(theirs)] = theirs
+        return result
+
+    def invertible(self, x: Floats) -> Floats:
+        """x with its MA roots reflected out of the unit circle, which leaves the exact likelihood as it is."""
+        result = x.copy()
+        for part in self.split(result)[1:4:2]:
+            if sum(map(abs, part.tolist())) > 1:
+                part[:] = reflect(np.concatenate(((1.0,), part)))[0][1:]
+        return result
+
+    def largest_root(self, x: Floats, parts: tuple[int, ...]) -> float:
+        """The largest modulus among the inverse roots of the chosen factors."""
+        factors = self.factors(x)
+        return max(float(np.abs(inverse_roots(factors[i])).max(initial=0.0)) for i in parts)
+
+
+SIGNS = (-1.0, 1.0, -1.0, 1.0)
+AR_PARTS, MA_PARTS = (0, 2), (1, 3)
+
+
+def from_factors(factors: list[Floats]) -> Floats:
+    """The coefficient vector of the polynomials φ, θ, Φ and Θ."""
+    return np.concatenate([sign * factor[1:] for sign, factor in zip(SIGNS, factors, strict=True)])
+
+
+class Expansion:
+    """Writes the expanded polynomials of one model into `out`, and carries a gradient back to the coefficients."""
+
+    def __init__(self, orders: Orders, out: Floats) -> None:
+        # Each expanded coefficient is a sum of signed products of two entries of (x, 1).
+        one, width, s = orders.size, out.shape[1], orders.s
+        ar, ma, sar, sma = ([one, *part] for part in orders.split(np.arange(one)))
+        terms = [
+            (row * width + i + s * j, a, b, sign ** ((i > 0) + (j > 0)))
+            for row, sign, plain, seasonal in ((0, -1, ar, sar), (1, 1, ma, sma))
+            for i, a in enumerate(plain)
+            for j, b in enumerate(seasonal)
+        ]
+        places, first, second, signs = np.array(terms).T
+        self._pairs = np.array([first, second])
+        self._owners = self._pairs[::-1].ravel()
+        self._scatter = np.zeros((len(terms), out.size))
+        self._scatter[np.arange(len(terms)), places] = signs
+        self._linear = None if orders.sp or orders.sq else self._scatter[np.argsort(first)[:one]]
+        self._x, self._out = np.ones(one + 1), out.reshape(-1)
+        self._constant = np.zeros(out.size)
+        self._constant[[0, width]] = 1
+
+    def write(self, x: Floats) -> None:
+        """Set the polynomials to those of x."""
+        if self._linear is not None:
+            np.add(x.dot(self._linear), self._constant, self._out)
+            return
+        self._x[:-1] = x
+        self._taken = self._x.take(self._pairs)
+        (self._taken[0] * self._taken[1]).dot(self._scatter, self._out)
+
+    def back(self, gradient: Floats) -> Floats:
+        """A gradient in the expanded coefficients last written, flattened, as one in x."""
+        result: Floats
+        if self._linear is not None:
+            result = self._linear.dot(gradient)
+        else:
+            result = np.bincount(self._owners, (self._taken * self._scatter.dot(gradient)).ravel())[:-1]
+        return result
