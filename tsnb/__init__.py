@@ -20,9 +20,11 @@ if TYPE_CHECKING:
     from tsnb.analysis.periodogram import Periodogram, periodogram
     from tsnb.analysis.portmanteau import box_pierce, ljung_box, mcleod_li
     from tsnb.analysis.result import TestResult
+    from tsnb.analysis.series_plot import plot
     from tsnb.data.reading import read, read_frame
     from tsnb.data.transforms import diff, fracdiff, returns
-    from tsnb.models.backtest import Backtest, backtest
+    from tsnb.models.backtest import backtest
+    from tsnb.models.backtest_result import Backtest
     from tsnb.models.comparison import Comparison
     from tsnb.models.fit import fit
     from tsnb.models.fitted import Fit
@@ -68,6 +70,7 @@ __all__ = [
     "lr_test",
     "mcleod_li",
     "periodogram",
+    "plot",
     "read",
     "read_frame",
     "returns",
@@ -85,9 +88,11 @@ _HOMES = {
     "analysis.periodogram": ("Periodogram", "periodogram"),
     "analysis.portmanteau": ("box_pierce", "ljung_box", "mcleod_li"),
     "analysis.result": ("TestResult",),
+    "analysis.series_plot": ("plot",),
     "data.reading": ("read", "read_frame"),
     "data.transforms": ("diff", "fracdiff", "returns"),
-    "models.backtest": ("Backtest", "backtest"),
+    "models.backtest": ("backtest",),
+    "models.backtest_result": ("Backtest",),
     "models.comparison": ("Comparison",),
     "models.fit": ("fit",),
     "models.fitted": ("Fit",),

@@ -55,3 +55,24 @@ class ChiSquare:
         half = self.df / 2
         density: Floats = np.exp(special.xlogy(half - 1, x / 2) - x / 2 - special.gammaln(half)) / 2
         return density
+
+
+@dataclass(frozen=True)
+class StudentT:
+    """Student's t with `df` degrees of freedom; values far from zero on either side reject."""
+
+    df: int
+
+    @property
+    def name(self) -> str:
+        return f"t({self.df})"
+
+    def pvalue(self, statistic: float) -> float:
+        return 2 * float(special.stdtr(self.df, -abs(statistic)))
+
+    def critical_value(self, level: float) -> float:
+        return float(special.stdtrit(self.df, 1 - level / 2))
+
+    def density(self, x: Floats) -> Floats:
+        kernel: Floats = (1 + x * x / self.df) ** (-(self.df + 1) / 2)
+        return kernel / float(np.sqrt(self.df) * special.beta(0.5, self.df / 2))

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tsnb.analysis.laws import Law
+from tsnb.analysis.laws import Law, StudentT
 from tsnb.analysis.result import LEVEL
 from tsnb.analysis.unit_root_paths import trend_basis
 from tsnb.data.sample import Sample
@@ -41,16 +41,17 @@ def plot_unit_root(sample: Sample, trend: str, law: Law, statistic: float) -> Fi
 def draw_null(ax: Axes, law: Law, statistic: float, title: str) -> None:
     """The density with its 5% rejection region. A statistic far off the scale is an arrow at the edge."""
     critical, far = law.critical_value(LEVEL), law.critical_value(0.001)
-    low, high = sorted((far, law.critical_value(0.9995)))
+    both = isinstance(law, StudentT)
+    low, high = (-far, far) if both else sorted((far, law.critical_value(0.9995)))
     width = high - low
     shown = float(np.clip(statistic, low - 0.6 * width, high + 0.6 * width))
     left, right = min(low, shown - 0.04 * width), max(high, shown + 0.04 * width)
     # The statistics that reject on the right are sums of squares.
-    x = np.union1d(np.linspace(max(left, width / 500) if far > critical else left, right, 400), [critical])
+    x = np.union1d(np.linspace(max(left, width / 500) if far > critical and not both else left, right, 400), [critical])
     density = law.density(x)
     top = float(min(density.max(), 2 * np.quantile(density, 0.97)))
     ax.fill_between(x, density, color=BAND, linewidth=0)
-    rejecting = list((x - critical) * (far - critical) >= 0)
+    rejecting = list(((abs(x) if both else x) - critical) * (far - critical) >= 0)
     region = ax.fill_between(x, density, where=rejecting, color=_REJECTION, linewidth=0)
     ax.plot(x, density, color=BLUE, linewidth=1.3)
     edge = ax.vlines(critical, 0, 0.45 * top, color=RED, linewidth=1, linestyle=(0, (3, 2)))
@@ -58,9 +59,8 @@ def draw_null(ax: Axes, law: Law, statistic: float, title: str) -> None:
     ax.set(xlim=(left, right), ylim=(0, 1.55 * top), yticks=[])
     label(ax, title)
     corner = "upper right" if far > critical else "upper left"
-    legend(
-        ax, [((region, edge), f"rejects at 5%: {'above' if far > critical else 'below'} {_signed(critical)}")], corner
-    )
+    side = "beyond ±" if both else "above " if far > critical else "below "
+    legend(ax, [((region, edge), f"rejects at 5%: {side}{_signed(critical)}")], corner)
 
 
 def _mark(ax: Axes, statistic: float, shown: float, height: float, *, on_right: bool) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tsnb.analysis.laws import LEVELS, ChiSquare, Law, critical_values
+from tsnb.analysis.laws import LEVELS, ChiSquare, Law, StudentT, critical_values
 from tsnb.data.calendar import frequency_name, span
 from tsnb.data.sample import Sample
 from tsnb.errors import TsnbError
@@ -66,7 +66,7 @@ class TestResult(Displayable):
 
     @property
     def df(self) -> int | None:
-        return self._law.df if isinstance(self._law, ChiSquare) else None
+        return self._law.df if isinstance(self._law, ChiSquare | StudentT) else None
 
     @property
     def rejected(self) -> bool:

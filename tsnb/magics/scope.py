@@ -1,0 +1,102 @@
+"""Evaluate the parts of a magic's line among the user's variables."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsnb import datasets
+from tsnb.data.transforms import diff, log, returns, sqrt
+from tsnb.errors import TsnbError, choice, listing, suggestion
+from tsnb.magics.vocabulary import OPTIONS, Keys
+
+SUPPLIED = {"log": log, "sqrt": sqrt, "diff": diff, "returns": returns}
+
+
+class Scope:
+    """The user's variables, with `log`, `sqrt`, `diff` and `returns` supplied where they have no such name."""
+
+    def __init__(self, magic: str, user_ns: dict[str, Any], local_ns: Mapping[str, Any] | None = None) -> None:
+        self.magic, self.user_ns = magic, user_ns
+        self.names = {**SUPPLIED, **user_ns, **(local_ns or {})}
+
+    def evaluate(self, text: str) -> Any:
+        """The value of a Python expression that the user typed."""
+        try:
+            return eval(text, self.names)
+        except TsnbError:
+            raise
+        except NameError as error:
+            raise TsnbError(self._unknown(error.name or text)) from None
+        except SyntaxError:
+            raise TsnbError(f"{text!r} is not a Python expression. See %{self.magic}? for examples.") from None
+        except Exception as error:
+            raise TsnbError(f"{text} raised {type(error).__name__}: {error}{self._hint(text, error)}") from None
+
+    def _unknown(self, name: str) -> str:
+        if name in datasets.NAMES:
+            return f"There is no variable {name!r}. Load that series first: {name} = %tsload {name}"
+        return f"There is no variable {name!r}.{suggestion(name, (n for n in self.names if not n.startswith('_')))}"
+
+    def _hint(self, text: str, error: Exception) -> str:
+        if isinstance(error, TypeError) and "not callable" in str(error):
+            for name in (n for n in SUPPLIED if re.search(rf"\b{n}\(", text) and not callable(self.names[n])):
+                instead = f"{'np' if name in ('log', 'sqrt') else 'tsnb'}.{name}"
+                return f". Your variable {name!r} hides the function: rename it, or write {instead}(...)."
+        frames = [v for n in re.findall(r"\w+", text) if isinstance(v := self.names.get(n), pd.DataFrame)]
+        if isinstance(error, KeyError) and frames:
+            return f".{suggestion(error.args[0], frames[0].columns)} The columns are {listing(frames[0].columns)}."
+        return ""
+
+    def series(self, text: str) -> Any:
+        """The value of the line's expression, named after its text unless it has a name that still holds."""
+        if not text:
+            raise TsnbError(f"%{self.magic} needs something to work on, as in %{self.magic} y. See %{self.magic}?")
+        value = self.evaluate(text)
+        if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f" and not np.ma.isMA(value):
+            return pd.Series(value, name=text)
+        if not isinstance(value, pd.Series):
+            return value
+        # Arithmetic in pandas keeps a name that may no longer be true; selections and our own functions do not.
+        plain = re.fullmatch(
+            r"(?:(?:tsnb\.)?(?:log|sqrt|diff|returns)\()*\w+(?:\.i?loc)?(?:\[.*\])?(?:[,)][\w=,\"' )]*)?", text
+        )
+        unnamed = value.name is None or str(value.name).endswith(" y")
+        return value if plain and not unnamed else value.rename(text)
+
+    def options(self, given: Mapping[str, str], keys: Keys | None = None) -> dict[str, Any]:
+        """The values of the options: a bare word where the key has fixed choices, and otherwise Python."""
+        keys = OPTIONS[self.magic] if keys is None else keys
+        require_known(self.magic, given, keys)
+        values = {}
+        for key, text in given.items():
+            words = keys[key]
+            bare = text.casefold() in words or (text.isidentifier() and text not in self.names and text != "None")
+            values[key] = choice(key, text, words) if words and bare else self.evaluate(text)
+        return values
+
+    def model(self, text: str) -> Any:
+        """A model as written, with any orders that are the user's variables filled in; or the value that holds one."""
+        if re.match(r"""[fr]?["'\[]|\([^()]*\)$|\(\(""", text) or (text != "auto" and text in self.names):
+            return self.evaluate(text)
+        if text.startswith("("):
+            return f"ARIMA{text}"
+
+        def order(match: re.Match[str]) -> str:
+            value, free = self.names.get(match[0]), match[0] == "d" and "F" in text.split("(")[0].upper()
+            return str(value) if isinstance(value, numbers.Integral) and not free else match[0]
+
+        return re.sub(r"(?<=[(\[, ])[^\W\d]\w*(?=\s*[)\],])", order, text)
+
+
+def require_known(magic: str, given: Mapping[str, str], keys: Keys) -> None:
+    """Refuse an option that the magic does not have."""
+    for key in given:
+        if key not in keys:
+            near = suggestion(key, keys) or (f" Its options are {listing(keys, most=24)}." if keys else "")
+            raise TsnbError(f"%{magic} has no option {key!r}.{near}")

@@ -1,0 +1,49 @@
+"""Each magic's options, with the bare words that an option accepts. Kept apart so that Tab needs no NumPy."""
+
+from __future__ import annotations
+
+Keys = dict[str, tuple[str, ...]]
+
+
+def _free(*names: str) -> Keys:
+    return dict.fromkeys(names, ())
+
+
+FIT: Keys = {
+    "method": ("ml", "css", "ols", "yw"),
+    "transform": ("log", "boxcox"),
+    "cov": ("hessian", "opg", "sandwich"),
+    **_free("exog", "fixed", "period", "starts"),
+}
+RANKING: Keys = {"criterion": ("aicc", "aic", "bic", "hqic", "hq"), "per_observation": ()}
+ORDERS = _free("p", "q", "seasonal_p", "seasonal_q")
+SEARCH: Keys = {**ORDERS, **_free("d", "seasonal_d", "constant")}
+INTERVALS: Keys = {"interval": ("normal", "bootstrap"), **_free("level", "seed")}
+
+OPTIONS: dict[str, Keys] = {
+    "tsnb": {},
+    "tsload": _free("column", "date", "sheet", "dayfirst", "decimal", "quiet"),
+    "acf": {
+        "pacf": ("yw", "ols"),
+        "bands": ("bartlett", "white", "robust"),
+        **_free("lags", "period", "fitted", "theory"),
+    },
+    "dftest": {"trend": ("c", "n", "ct"), "lags": ("aic", "bic"), "kind": ("t", "coef"), "max_lags": ()},
+    "lbtest": _free("lags", "fitted", "robust"),
+    "arma": {
+        **FIT,
+        **RANKING,
+        **SEARCH,
+        **INTERVALS,
+        "style": ("tsnb", "eviews", "r"),
+        **_free("holdout", "forecast", "out"),
+    },
+    "select": {**FIT, **RANKING, **SEARCH, "holdout": ()},
+    "forecast": {**INTERVALS, "method": ("iterated", "direct"), **_free("h", "exog", "y")},
+    "backtest": {**FIT, **_free("h", "start", "window", "refit", "step", "level")},
+    "process": _free("sigma", "period"),
+    "workbench": {},
+    "lab": {},
+}
+LABS = ("process", "unitroot", "identify", "sampling")
+MODELS = ("AR(", "MA(", "ARMA(", "ARIMA(", "SARIMA(", "ARFIMA(", "auto")

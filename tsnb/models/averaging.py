@@ -1,0 +1,85 @@
+"""Forecasts averaged over the models of a comparison."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tsnb.core.arrays import Floats
+from tsnb.errors import TsnbError, choice
+from tsnb.models.estimator import working
+from tsnb.models.fitted import Fit
+from tsnb.models.forecasting import component, future_regressors, steps_ahead
+from tsnb.render import numbers
+from tsnb.theory.arguments import generator
+from tsnb.theory.forecast import Forecast, read_levels
+from tsnb.theory.forecast_law import Component, Mixture, Simulated
+from tsnb.theory.forecast_outlook import outlook
+
+if TYPE_CHECKING:
+    from tsnb.models.comparison import Comparison
+
+# Models with less than this share of the best one's weight cost time and change nothing that shows.
+NEGLIGIBLE = 0.03
+
+
+def averaged_forecast(
+    comparison: Comparison, h: int | None, level: Any, exog: Any, interval: str, seed: Any
+) -> Forecast:
+    """See `Comparison.forecast`."""
+    problem, best, levels = comparison._problem, comparison.best, read_levels(level)
+    interval = choice("interval", interval, ("normal", "bootstrap"))
+    future = future_regressors(problem, exog, steps_ahead(problem, h, best._estimate.spec.period))
+    kept = np.flatnonzero(comparison._weights > NEGLIGIBLE * comparison._weights.max())
+    weights = comparison._weights[kept] / comparison._weights[kept].sum()
+    fits = [comparison._fit(comparison._ranked[i]) for i in kept]
+    with working("Forecasting", len(fits)) as bar:
+        components = []
+        for fit in fits:
+            components.append(_with_estimation_error(fit, future))
+            bar.advance()
+        mixture = Mixture(tuple(components), weights, problem.transform)
+        law = mixture if interval == "normal" else Simulated(_pooled_paths(fits, weights, future, seed), mixture)
+    lead = f"{best.model} carries {numbers.percent(weights[0])} of the weight. "
+    shocks = "normal shocks" if interval == "normal" else "resampled residuals"
+    return Forecast(
+        model=f"The weighted average of {numbers.count(len(fits), 'model')}", notes=problem.sample.notes, _law=law,
+        _past=problem.sample, _held=problem.held, _levels=levels,
+        _outlook=lead + outlook(best.process, problem.transform, bool(problem.exog.names)).replace("The", "Its", 1),
+        _basis=f"The intervals carry {shocks}, the error in each model's coefficients, and the doubt about the model.",
+    )  # fmt: skip
+
+
+def _with_estimation_error(fit: Fit, future: Floats) -> Component:
+    """The forecast's law, widened by the delta method, with σ² divided by the residual degrees of freedom."""
+    problem, estimate = fit._problem, fit._estimate
+    spare = max(estimate.nobs - estimate.k + 1, 1)
+    inflation = 1.0 if fit.method == "ols" else estimate.nobs / spare
+    estimate = replace(estimate, sigma2=estimate.sigma2 * inflation)
+    law = component(problem, estimate, future)
+    if MODE == 0:
+        return law
+    matrix = np.nan_to_num(fit._covariance_by("hessian")[:-1, :-1]) * inflation
+    slopes = np.zeros((len(matrix), len(law.mean)))
+    for row, name in enumerate(estimate.free):
+        if MODE == 1 and name in estimate.spec.places:
+            continue
+        if step := 1e-4 * np.sqrt(matrix[row, row]):
+            moved = replace(estimate, params={**estimate.params, name: estimate.params[name] + step})
+            slopes[row] = (component(problem, moved, future).mean - law.mean) / step
+    sizes = np.sqrt(matrix.diagonal()) + 1e-300
+    values, vectors = np.linalg.eigh(matrix / sizes / sizes[:, None])
+    doubts = (vectors * np.sqrt(np.maximum(values, 0))).T @ (sizes[:, None] * slopes)
+    return replace(law, sd=np.sqrt(law.sd**2 + (doubts**2).sum(axis=0)), doubts=doubts)
+
+
+MODE = 2
+
+
+def _pooled_paths(fits: list[Fit], weights: Floats, future: Floats, seed: Any) -> Floats:
+    from tsnb.models.bootstrap import bootstrap_paths
+
+    rng = generator(seed)
+    return np.vstack([bootstrap_paths(fit, future, rng, share)[0] for fit, share in zip(fits, weights, strict=True)])

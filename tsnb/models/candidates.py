@@ -1,0 +1,99 @@
+"""A growing set of fitted models of one problem, kept so that no model fits worse than one nested in it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsnb.errors import TsnbError
+from tsnb.models.doubts import CANCELLING, ON_CIRCLE, factor_roots
+from tsnb.models.estimate import Estimate
+from tsnb.models.estimator import Estimator
+from tsnb.models.spec import Spec
+from tsnb.theory.roots import cancel
+
+EDGE = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A model with its estimate, if it could be fitted, and what is wrong with it, if anything."""
+
+    spec: Spec
+    estimate: Estimate | None
+    flaw: str = ""
+
+    def score(self, criterion: str) -> float:
+        """The criterion, or infinity for a model that could not be fitted."""
+        return math.inf if self.estimate is None else self.estimate.criterion(criterion)
+
+
+def flaw_of(estimate: Estimate) -> str:
+    """Why a search should not choose this fit. At the edge of the parameter space the criteria's theory fails."""
+    roots = factor_roots(estimate)
+    sizes = [float(np.abs(part).max(initial=0.0)) for part in roots]
+    if max(sizes) > EDGE:
+        for ar, ma in ((0, 1), (2, 3)):
+            if len(cancel(roots[ar], roots[ma][np.abs(roots[ma]) > EDGE], CANCELLING)[0]):
+                return "roots cancel on the unit circle"
+        if max(sizes[0], sizes[2]) > AR_EDGE:
+            return "AR root on the unit circle"
+        if RULE(roots, sizes):
+            return "MA root on the unit circle"
+    if estimate.peaks and not estimate.peaks[0].reached:
+        return "did not converge"
+    return ""
+
+
+AR_EDGE = 0.99
+RULE = lambda roots, sizes: sizes[1] > EDGE
+
+
+class Pool:
+    """The candidates so far, by specification."""
+
+    def __init__(self, estimator: Estimator) -> None:
+        self.estimator = estimator
+        self.candidates: dict[Spec, Candidate] = {}
+        self.errors: list[TsnbError] = []
+        self._searched: set[Spec] = set()
+
+    def best_nested(self, spec: Spec) -> list[Estimate]:
+        """The highest-likelihood estimate among the models nested in `spec`, if there is one."""
+        inner = [c.estimate for c in self.candidates.values() if c.estimate and c.spec != spec and spec.holds(c.spec)]
+        return sorted(inner, key=lambda estimate: -estimate.loglik)[:1]
+
+    def search(self, spec: Spec) -> bool:
+        """Fit `spec` as `fit` would, and from the models nested in it; False if that has been done already."""
+        if spec in self._searched:
+            return False
+        self._searched.add(spec)
+        own = self.candidates.get(spec)
+        self._fit(spec, self.best_nested(spec) + ([own.estimate] if own and own.estimate else []), None)
+        return True
+
+    def glance(self, spec: Spec, near: Estimate | None) -> None:
+        """Fit `spec` by one climb, from the best model nested in it or else from `near`."""
+        if spec not in self.candidates:
+            self._fit(spec, self.best_nested(spec) or ([near] if near else []), 0.005)
+
+    def mend(self) -> None:
+        """Climb again wherever a nested model has turned out to fit better."""
+        for spec in sorted(self.candidates, key=lambda spec: len(spec.places) + spec.constant):
+            own = self.candidates[spec].estimate
+            if own and own.peaks and (inner := self.best_nested(spec)) and inner[0].loglik > own.loglik + 1e-7:
+                self._fit(spec, inner, 1e-6)
+
+    def _fit(self, spec: Spec, known: list[Estimate], within: float | None) -> None:
+        try:
+            estimate = self.estimator.estimate(spec, known, within=within)
+            self.candidates[spec] = Candidate(spec, estimate, flaw_of(estimate))
+        except TsnbError as error:
+            self.errors.append(error)
+            self.candidates[spec] = Candidate(spec, None, str(error).split(". ")[0].removesuffix("."))
+
+    def ranked(self, criterion: str) -> list[Candidate]:
+        """The sound candidates from best to worst, then the flawed ones, then those that could not be fitted."""
+        return sorted(self.candidates.values(), key=lambda c: (c.estimate is None, bool(c.flaw), c.score(criterion)))

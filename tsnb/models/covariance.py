@@ -1,0 +1,101 @@
+"""The covariance of the estimates and σ²: from the Hessian, the outer product of gradients, or both."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tsnb.core.arrays import Floats
+from tsnb.core.objective import Objective
+from tsnb.models.estimate import Estimate, vector
+from tsnb.models.estimator import Estimator
+from tsnb.models.residuals import log_densities, one_step_errors
+
+
+def covariance(estimator: Estimator, estimate: Estimate, kind: str) -> Floats:
+    """Over the free coefficients and then σ²: H⁻¹, (S′S)⁻¹ or H⁻¹S′SH⁻¹, for the scores S of the observations."""
+    bread = _inverse_hessian(estimator, estimate)
+    if kind == "hessian":
+        return bread
+    if estimator.options.method == "ols":
+        # The scores vanish at the likelihood's own σ², RSS/n.
+        shrink = 1 - (estimate.k - 1) / estimate.nobs
+        estimate, bread = replace(estimate, sigma2=estimate.sigma2 * shrink), bread * shrink
+    scores = _scores(estimator, estimate, np.sqrt(np.abs(bread.diagonal())))
+    return _inverse(scores @ scores.T) if kind == "opg" else bread @ (scores @ scores.T) @ bread
+
+
+def _inverse_hessian(estimator: Estimator, estimate: Estimate) -> Floats:
+    """H⁻¹ by blocks. With J the rate at which the best β and σ² move with the ARMA coefficients x,
+
+    cov(x) = the profile Hessian's inverse, cov(β, x) = J cov(x), and cov(β) = cov(β | x) + J cov(x) J′.
+    """
+    of_variance = 2 * estimate.sigma2**2 / estimate.nobs
+    if estimate.covariance is not None:
+        result = np.pad(estimate.covariance, (0, 1))
+        result[-1, -1] = of_variance
+        return result
+    spec = estimate.spec
+    found, objective = estimator.standardised(spec), estimator.objective(spec)
+    x = vector(spec, estimate.params)[[place for name, place in spec.places.items() if name not in estimate.held]]
+    m, k = len(x), len(found.names)
+    slopes = np.array([_slopes(objective, x, i) for i in range(m)]).reshape(m, m + k + 1)
+    of_x = _inverse((slopes[:, :m] + slopes[:, :m].T) / 4)
+    moves = np.vstack((np.eye(m), found.unmix @ slopes[:, m:-1].T, found.scale**2 * slopes[:, -1]))
+    objective(x)
+    result = np.nan_to_num(moves) @ np.nan_to_num(of_x) @ np.nan_to_num(moves).T
+    result[m:-1, m:-1] += found.unmix @ objective.solution().covariance @ found.unmix.T
+    if estimator.options.method == "ols":
+        result *= estimate.nobs / (estimate.nobs - m - k)
+    result[-1, -1] += of_variance
+    unknown = np.flatnonzero(np.isnan(of_x.diagonal()))
+    result[unknown], result[:, unknown] = np.nan, np.nan
+    return result
+
+
+def _slopes(objective: Objective, x: Floats, i: int) -> Floats:
+    """The derivatives of the gradient, β and σ² in coefficient i, by a step short enough to stay in the domain."""
+    for step in min(1e-5, 0.05 / objective.count) * np.array([1, 1e-2, 1e-4]):
+        sides = []
+        for side in (step, -step):
+            if objective(x + side * np.eye(len(x))[i]) < math.inf:
+                solution = objective.solution()
+                sides.append(np.concatenate((objective.gradient(), solution.beta, (solution.variance,))))
+        if len(sides) == 2:
+            result: Floats = (sides[0] - sides[1]) / (2 * step)
+            return result
+    return np.full(len(x) + objective.design.regressors + 1, np.nan)
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """The inverse, with NaN for the parameters that take part in a direction with no curvature."""
+    result = np.full(matrix.shape, np.nan)
+    usable = np.flatnonzero(matrix.diagonal() > 0)
+    block = matrix[np.ix_(usable, usable)]
+    if not np.isfinite(block).all():
+        return result
+    sizes = np.sqrt(block.diagonal())
+    values, vectors = np.linalg.eigh(block / np.outer(sizes, sizes))
+    flat = values < 1e-9
+    sound = (vectors[:, flat] ** 2).sum(axis=1) < 1e-4
+    kept = vectors[sound][:, ~flat] / sizes[sound, None]
+    result[np.ix_(usable[sound], usable[sound])] = kept / values[~flat] @ kept.T
+    return result
+
+
+def _scores(estimator: Estimator, estimate: Estimate, se: Floats) -> Floats:
+    """Each observation's gradient of the log-likelihood, a row for each free coefficient and one for σ²."""
+    problem, method = estimator.problem, estimator.options.method
+
+    def terms(name: str, step: float) -> Floats:
+        moved = replace(estimate, params={**estimate.params, name: estimate.params[name] + step})
+        return log_densities(*one_step_errors(problem, moved, method))
+
+    errors = one_step_errors(problem, estimate, method)[0]
+    rows = []
+    for name, size in zip(estimate.free, se, strict=False):
+        step = 1e-5 if name in estimate.spec.places else 0.01 * size
+        rows.append((terms(name, step) - terms(name, -step)) / (2 * step))
+    return np.array([*rows, (errors**2 - 1) / (2 * estimate.sigma2)])[:, ~np.isnan(errors)]

@@ -1,0 +1,69 @@
+"""Fit one model to one series."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from tsnb.models.estimator import Estimator, working
+from tsnb.models.fitted import Fit
+from tsnb.models.model_text import is_auto, read_model
+from tsnb.models.problem import Options, Problem, read_options, read_problem
+
+
+def fit(
+    y: Any,
+    model: Any = "auto",
+    *,
+    method: str = "ml",
+    exog: Any = None,
+    transform: str | float | None = None,
+    fixed: Mapping[str, float] | None = None,
+    cov: str = "hessian",
+    period: int | None = None,
+    starts: int | None = None,
+    holdout: int | None = None,
+) -> Fit:
+    """Estimate ``φ(B)Φ(Bˢ)[(1 − B)ᵈ(1 − Bˢ)ᴰ(y − β′x) − μ] = θ(B)Θ(Bˢ)ε``.
+
+    Parameters
+    ----------
+    y : Series, array or list
+        The series. Missing values inside it are handled exactly.
+    model : str or (p, d, q)
+        Such as "AR(3)", "ARMA(1,1)", "ARIMA(1,1,0) with drift", "AR(1) without mean", "AR([1,3])" (those lags only),
+        "ARIMA(0,1,1)(0,1,1)[12]" or "ARFIMA(1,d,0)". "auto" gives the best model of `select`.
+    method : {"ml", "css", "ols", "yw"}
+        Exact maximum likelihood, conditional least squares, or for autoregressions least squares or Yule-Walker.
+    exog : frame, Series, array or dict, optional
+        Regressors, a column each. See also `trend` and `fourier`.
+    transform : {"log", "boxcox"} or float, optional
+        Model the log, or a Box-Cox transform with this λ or a chosen one. Forecasts undo it.
+    fixed : dict, optional
+        Coefficients to hold at given values, such as ``{"ar1": 0.5}``.
+    cov : {"hessian", "opg", "sandwich"}
+        The standard errors. The sandwich stays valid under heavy tails and volatility clustering.
+    period : int, optional
+        The season's length, where the model does not give it and the dates do not show it.
+    starts : int, optional
+        How many points to climb from. By default as many as the model calls for; 1 is what other packages do.
+    holdout : int, optional
+        Keep this many last observations out of the fit, and score its forecasts against them.
+
+    Returns
+    -------
+    Fit
+    """
+    options = read_options(method, cov, fixed, starts)
+    return fit_problem(read_problem(y, exog, transform, period, holdout), model, options)
+
+
+def fit_problem(problem: Problem, model: Any, options: Options) -> Fit:
+    """`fit`, for data and options that have been read already."""
+    if is_auto(model):
+        from tsnb.models.select import select_problem
+
+        return select_problem(problem, options).best
+    spec = read_model(model, problem.period)
+    with working(f"Fitting {spec.text}"):
+        return Fit(problem, options, Estimator(problem, options).estimate(spec))

@@ -1,0 +1,56 @@
+"""One-step errors at given coefficients, exact or conditional on the first observations."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tsnb.core.arrays import Floats
+from tsnb.core.filters import ONE
+from tsnb.core.polynomials import apply_filter
+from tsnb.core.prediction import difference, filled, gap_rows
+from tsnb.models.estimate import Estimate, process_of
+from tsnb.models.problem import Problem
+from tsnb.theory.projection import Projection
+
+CONDITIONAL = ("css", "ols")
+
+
+def regression_errors(problem: Problem, estimate: Estimate) -> Floats:
+    """The modelled series less its regressors' part."""
+    return problem.errors(np.array([estimate.params[name] for name in problem.exog.names]))
+
+
+def one_step_errors(problem: Problem, estimate: Estimate, method: str) -> tuple[Floats, Floats]:
+    """Each error over its standard deviation, and that deviation; missing where the method gives no error."""
+    process, u = process_of(estimate.spec, estimate.params, estimate.sigma2), regression_errors(problem, estimate)
+    if method not in CONDITIONAL:
+        return Projection.of(process).innovations(u)
+    skip, delta = estimate.skip, process._delta
+
+    def shocks(w: Floats) -> Floats:
+        return apply_filter(ONE, process._t, apply_filter(process._f, ONE, w)[..., skip:])
+
+    y, gaps = filled(u)
+    errors = np.full(len(y), np.nan)
+    used = errors[len(delta) - 1 + skip :]
+    used[:] = shocks(difference(y, delta) - process.mean)
+    if len(gaps) and estimate.peaks:
+        effects = shocks(gap_rows(gaps, len(y), delta)).T
+        used -= effects @ np.linalg.lstsq(effects, used, rcond=1e-9)[0]
+        errors[gaps] = np.nan
+    elif len(gaps):
+        used[np.convolve(np.isnan(difference(u, delta)), np.ones(skip + 1), "valid") > 0] = np.nan
+    return errors / process.sigma, np.full(len(y), process.sigma)
+
+
+def log_densities(errors: Floats, sd: Floats) -> Floats:
+    """Each observation's term of the Gaussian log-likelihood."""
+    return -0.5 * (math.log(2 * math.pi) + errors**2) - np.log(sd)
+
+
+def exact_loglik(problem: Problem, estimate: Estimate, method: str = "ml") -> tuple[float, int]:
+    """The log-likelihood at these coefficients and this σ², and how many observations it uses."""
+    terms = log_densities(*one_step_errors(problem, estimate, method))
+    return float(np.nansum(terms)), int(np.isfinite(terms).sum())

@@ -1,0 +1,77 @@
+"""What a process's forecasts tend to, and why, in words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsnb.render.numbers import count, number
+
+if TYPE_CHECKING:
+    from tsnb.data.boxcox import BoxCox
+    from tsnb.theory.process import Process
+
+
+def outlook(process: Process, transform: BoxCox | None = None, regressors: bool = False) -> str:
+    """A sentence or two on where the forecasts go and what their intervals do."""
+    if not process._stable:
+        return (
+            "The AR part is not stationary, so the forecasts return to no mean and the intervals widen without limit."
+        )
+    if regressors:
+        if process.is_stationary:
+            return (
+                "The errors are stationary, so the forecasts tend to the regression line and the intervals level off."
+            )
+        return "The forecasts follow the regressors. The errors have a unit root, so the intervals keep widening."
+    if process.is_stationary:
+        return _reverting(process, transform)
+    pace = _pace(process, transform)
+    if process.seasonal_d:
+        trend = " on a trend set by the latest data" if process._whole + process.seasonal_d > 1 else pace
+        return (
+            f"The seasonal difference carries the latest pattern forward every {process.period} steps{trend}. "
+            "Shocks never die out, so the intervals keep widening."
+        )
+    if process._whole > 1:
+        return (
+            f"With {process._whole} differences the forecasts extend the latest trend. Shocks change that trend for "
+            "good, so the intervals widen fast."
+        )
+    course = f"settle onto a trend{pace}" if pace else "level off, with no pull towards any mean"
+    return f"The forecasts {course}. The unit root makes shocks permanent, so the intervals keep widening."
+
+
+def _pace(process: Process, transform: BoxCox | None) -> str:
+    if not process.mean:
+        return ""
+    drift = process.mean / (process.period if process.seasonal_d else 1)
+    way = "rising" if drift > 0 else "falling"
+    if transform is None:
+        return f", {way} by the drift of {number(abs(drift))} a step"
+    if transform.power:
+        return f", {way} with the drift"
+    return f", {way} by {number(100 * abs(float(np.expm1(min(drift, 50)))), 3)}% a step"
+
+
+def _reverting(process: Process, transform: BoxCox | None) -> str:
+    if transform is None:
+        goal = f"the mean, {number(process.mean) if process.mean else 0}"
+    else:
+        goal = f"the long-run median, {number(float(transform.undo(np.array(process.mean))))}"
+    if process._fraction:
+        pace = "very slowly, as long memory fades" if process._fraction > 0 else "as the past fades"
+        return f"The forecasts return to {goal}, {pace} like a power of the horizon."
+    if not process._f[1:].any():
+        q = int(np.flatnonzero(process._t)[-1])
+        if not q:
+            return f"White noise has no memory, so every forecast is {goal}, with the same interval."
+        return f"A moving average forgets after {count(q, 'step')}: from then on the forecast is {goal}."
+    waves = " in damped waves" if process.inverse_ar_roots[0].imag else ""
+    life = process.half_life
+    pace = f"halves about every {number(life, 2)} steps" if life >= 1.05 else "at least halves with each step"
+    return (
+        f"The process is stationary, so the forecasts return{waves} to {goal}, and the intervals level off. "
+        f"In the long run the gap {pace}."
+    )

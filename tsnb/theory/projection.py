@@ -1,0 +1,100 @@
+"""From a process with known coefficients to its one-step errors and forecasts. A fit's go the same way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tsnb.core.arrays import Floats
+from tsnb.core.polynomials import ma_polynomial, reflect
+from tsnb.core.prediction import Dynamics, filled, gap_rows
+from tsnb.core.threads import single_threaded
+from tsnb.core.whitening import Whitener
+from tsnb.data.sample import Sample, as_sample, where
+from tsnb.errors import TsnbError, whole_number
+from tsnb.theory.forecast import Forecast, read_levels
+from tsnb.theory.forecast_law import Component, Mixture
+from tsnb.theory.forecast_outlook import outlook
+from tsnb.theory.formulas import model_name
+
+if TYPE_CHECKING:
+    from tsnb.theory.process import Process
+
+LONGEST_HORIZON, MOST_GAPS, MOST_GAP_CELLS = 10_000, 1_000, 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """A process as the prediction code needs it: invertible, and with any explosive AR part among the differences."""
+
+    dynamics: Dynamics
+    offset: float
+    sigma: float
+
+    @classmethod
+    def of(cls, process: Process) -> Projection:
+        """The projection of `process`."""
+        f, t, delta, offset, sigma = process._f, process._t, process._delta, process.mean, process.sigma
+        if max(sum(map(abs, process.ma)), sum(map(abs, process.seasonal_ma))) > 1:
+            (ma, scale), (seasonal, more) = (reflect(ma_polynomial(c)) for c in (process.ma, process.seasonal_ma))
+            t, sigma = ma_polynomial(ma[1:], seasonal[1:], process.period), sigma * scale * more
+        if max(sum(map(abs, process.ar)), sum(map(abs, process.seasonal_ar))) > 0.999 and not process._stable:
+            f, delta, offset = np.ones(1), np.convolve(f, delta), process.intercept
+        return cls(Dynamics(Whitener(f, t, max(process._fraction, -0.499999)), delta), offset, sigma)
+
+    def innovations(self, y: Floats) -> tuple[Floats, Floats]:
+        """The one-step errors over their standard deviations, and those deviations."""
+        errors, logs = self.dynamics.innovations(y / self.sigma, self.offset / self.sigma)
+        return errors, self.sigma * np.exp(logs)
+
+    def component(self, y: Floats, h: int, shift: Floats | float = 0.0) -> Component:
+        """The normal law of the next h values, moved by `shift`."""
+        prediction = self.dynamics.predict(y / self.sigma, self.offset / self.sigma, h)
+        mean, sd = self.sigma * prediction.mean + shift, self.sigma * np.sqrt(prediction.variance())
+        if not np.isfinite(mean + sd).all():
+            raise TsnbError(f"The model is explosive, and its forecasts overflow within {h:,} steps. Ask for fewer.")
+        return Component(mean, sd, prediction, self.sigma)
+
+
+def horizon(h: object) -> int:
+    """`h` as a number of steps ahead."""
+    return whole_number("h", h, least=1, most=LONGEST_HORIZON)
+
+
+def require_usable_gaps(sample: Sample, delta: Floats) -> None:
+    """Refuse more gaps than can be handled exactly, and gaps whose values the differences leave undetermined."""
+    gaps, n = sample.gaps, len(sample)
+    most = min(MOST_GAPS, MOST_GAP_CELLS // n)
+    if gaps > most:
+        raise TsnbError(
+            f"{sample.name} has {gaps:,} missing values, and at its length at most {most:,} can be handled exactly. "
+            "Use a shorter stretch or a lower frequency; if they are days when a market was closed, use .dropna()."
+        )
+    if gaps > 1 and len(delta) > 2:
+        rows = gap_rows(filled(sample.values)[1], n, delta)
+        values, vectors = np.linalg.eigh(rows @ rows.T)
+        if values[0] < 1e-13 * max(values[-1], 1):
+            unknown = np.zeros(n, bool)
+            unknown[np.isnan(sample.values)] = np.abs(vectors[:, 0]) > 1e-6
+            raise TsnbError(
+                f"{sample.name} is missing at {where(sample.index, unknown)}, and with this differencing nothing "
+                "observed bears on those values, as when one month is missing in every year. Difference less."
+            )
+
+
+def known_forecast(process: Process, y: Any, h: int, level: Any) -> Forecast:
+    """Forecasts of `y` that take the process's coefficients as known."""
+    sample, h, levels = as_sample(y), horizon(h), read_levels(level)
+    projection = Projection.of(process)
+    needed, seen = len(projection.dynamics.delta) - 1, len(sample) - sample.gaps
+    if seen < needed:
+        raise TsnbError(f"This process needs the last {needed} values to forecast from, and {sample.name} has {seen}.")
+    with single_threaded():
+        require_usable_gaps(sample, projection.dynamics.delta)
+        law = Mixture((projection.component(sample.values, h),), np.ones(1))
+    return Forecast(
+        model=model_name(process), notes=sample.notes, _law=law, _past=sample, _levels=levels,
+        _outlook=outlook(process), _basis="The intervals take the coefficients as known and the shocks as normal.",
+    )  # fmt: skip
