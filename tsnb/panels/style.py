@@ -1,0 +1,42 @@
+"""The look of a panel. Colours come from the page, so it suits light and dark themes."""
+
+PANEL = """
+&{position:relative;max-width:1180px;padding:2px 0;overflow:visible;color:var(--jp-ui-font-color1,inherit)}
+& .tsnb-row,& .tsnb-column{overflow:visible;min-width:0}
+& .tsnb-row{gap:0 4px}
+& .tsnb-html{margin:0;min-width:0}
+& .tsnb-html>.widget-html-content{line-height:1.4;min-width:0}
+& .tsnb-head{align-items:center;gap:12px;padding-bottom:4px;margin-bottom:6px;border-bottom:1px solid #8885}
+& .tsnb-title{flex:1 1 auto;font-size:15px}
+& .tsnb-title small{margin-left:10px;font-size:13px;opacity:.72}
+& .tsnb-heading{margin:9px 2px 1px;font-size:11px;font-weight:600;letter-spacing:.05em;opacity:.72}
+& .tsnb-heading{text-transform:uppercase}
+& .tsnb-heading:first-child{margin-top:0}
+& .tsnb-control{width:auto;min-width:0}
+& .tsnb-row>.tsnb-control{flex:1 1 0}
+& .tsnb-control>.widget-label{text-align:left;margin-right:4px}
+& .tsnb-control>input,& .tsnb-control>select{min-width:0;border-radius:4px}
+& .tsnb-control .widget-readout{min-width:42px;max-width:48px;font-variant-numeric:tabular-nums}
+& .tsnb-button{width:auto;flex:0 0 auto;padding:0 12px;border-radius:4px}
+& .tsnb-button:focus-visible,& .noUi-handle:focus-visible{outline:2px solid #2b8ccc!important;outline-offset:1px}
+& .tsnb-body{flex-wrap:wrap;gap:8px 14px;align-items:flex-start}
+& .tsnb-side{flex:0 0 244px}
+& .tsnb-main{flex:1 1 480px;position:relative}
+& .tsnb-picture{flex:none;max-width:100%;height:auto;margin:0;border-radius:6px;background:#fff;object-fit:contain}
+& .tsnb-code pre{margin:8px 0 0;padding:8px 12px;border-radius:6px;background:#8882;color:inherit;overflow-x:auto}
+& .tsnb-code pre{font:12.5px/1.45 var(--jp-code-font-family,monospace);white-space:pre;user-select:all}
+& .tsnb-status{visibility:hidden;color:#2b8ccc;font-weight:600}
+&.tsnb-busy{cursor:progress}
+&.tsnb-busy .tsnb-status{visibility:visible;animation:tsnb-pulse 1s .15s infinite alternate backwards}
+&.tsnb-stale .tsnb-picture,&.tsnb-stale .tsnb-result,&.tsnb-stale .tsnb-code{opacity:.3;filter:grayscale(1)}
+& .tsnb-error{position:absolute;z-index:2;top:48px;right:12px;left:max(12px,min(272px,100% - 480px))}
+& .tsnb-error p{margin:0;padding:9px 13px;border-left:4px solid #d55e00;border-radius:4px;background:#fdeee3}
+& .tsnb-error p{color:#24292f;white-space:pre-wrap;overflow-wrap:anywhere;box-shadow:0 2px 10px #0004}
+@keyframes tsnb-pulse{from{opacity:0}30%{opacity:.5}to{opacity:1}}
+""".replace("&", ".tsnb-panel.tsnb-panel").replace("\n", "")
+
+# Of a live view and the still that follows it, JupyterLab shows the view while it has a model, and else the still.
+STILL = """
+&:has(.tsnb-panel)+&:has(.tsnb-still):not(:has(.tsnb-panel)){display:none}
+&:has(.lm-Panel[data-mime-type*=widget-view]):not(:has(.tsnb-panel)):has(+& .tsnb-still){display:none}
+""".replace("&", ".jp-OutputArea-child").replace("\n", "")
