@@ -48,7 +48,7 @@ class TsnbMagics(Magics):
             y = %tsload "C:\data\my prices.csv" column=Close
             y = %tsload path sheet=2 dayfirst=True   # path is a variable
 
-        Options, as for tsnb.read: column, date, sheet, dayfirst, decimal, quiet.
+        Options, as for tsnb.read: column, date, sheet, block, dayfirst, decimal, quiet.
         """
         return self._run("tsload", local_ns, line)
 

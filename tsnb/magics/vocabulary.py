@@ -22,7 +22,7 @@ INTERVALS: Keys = {"interval": ("normal", "bootstrap"), **_free("level", "seed")
 
 OPTIONS: dict[str, Keys] = {
     "tsnb": {},
-    "tsload": _free("column", "date", "sheet", "dayfirst", "decimal", "quiet"),
+    "tsload": _free("column", "date", "sheet", "block", "dayfirst", "decimal", "quiet"),
     "acf": {
         "pacf": ("yw", "ols"),
         "bands": ("bartlett", "white", "robust"),

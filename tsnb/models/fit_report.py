@@ -26,7 +26,7 @@ _MOST_TERMS = 6
 
 def _rounded(value: float) -> str:
     """Four significant digits, and for a coefficient no more than its table shows."""
-    return numbers.fixed(value, 4) if 0.001 <= value < 1 else numbers.number(value)
+    return numbers.fixed(value, 4) if 0.001 <= value < 1 else "1" if value == 1 else numbers.number(value)
 
 
 def equations(fit: Fit) -> list[Block]:
