@@ -1,0 +1,49 @@
+"""The steps' pictures. Their margins are fixed, so that the axes stay put between refits and drawing is quick."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from tsnb.panels.workbench.choices import Choices
+from tsnb.panels.workbench.work import modelled
+from tsnb.render.canvas import BLUE, INK, NORMAL, ORANGE, RULE, label, legend, new_figure
+from tsnb.render.charts import draw_series, time_axis
+
+WIDTH = 6.9
+
+
+def framed(figure: Figure, height: float, *, below: float = 0.32, across: float = 0.2, down: float = 0.5) -> Figure:
+    """`figure` at the workbench's width. `below` is the bottom margin in inches; the others space the panels."""
+    figure.set_layout_engine(None)
+    figure.set_size_inches(WIDTH, height)
+    figure.subplots_adjust(0.62 / WIDTH, below / height, 1 - 0.16 / WIDTH, 1 - 0.3 / height, across, down)
+    for ax in figure.axes:
+        # A title left to place itself measures every tick label first.
+        ax.set_title(ax.get_title("left"), loc="left", y=1, fontsize=NORMAL, fontweight="bold", color=INK)
+    return figure
+
+
+def data_figure(choices: Choices) -> Figure:
+    """The whole series with the range and the hold-out marked, over the series that is modelled."""
+    figure, axes = new_figure("a;b", width=WIDTH)
+    whole, used, top = choices.source.series, modelled(choices), axes["a"]
+    stop = choices.end + 1 - choices.holdout
+    entries = []
+    if choices.start or choices.end + 1 < len(whole):
+        entries.append((draw_series(top, whole.index, whole, RULE), "left out"))
+    width = {"linewidth": 1.3 if len(whole) < 300 else 0.9 if len(whole) < 1500 else 0.55}
+    if choices.holdout:
+        held = whole.iloc[stop - 1 : choices.end + 1]
+        entries.append((draw_series(top, held.index, held, ORANGE, **width), "held back"))
+        top.axvspan(*time_axis(top, held.index[[0, -1]]), color=ORANGE, alpha=0.1, linewidth=0)
+    fitted = whole.iloc[choices.start : stop]
+    draw_series(top, fitted.index, fitted, INK, **width)
+    label(top, str(whole.name))
+    if entries:
+        legend(top, entries, columns=2)
+    if np.nanmin(used) < 0 < np.nanmax(used):
+        axes["b"].axhline(0, color=RULE, linewidth=0.7)
+    draw_series(axes["b"], used.index, used, BLUE)
+    label(axes["b"], f"To be modelled: {used.name}")
+    return framed(figure, 3.6, down=0.42)

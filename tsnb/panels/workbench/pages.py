@@ -1,0 +1,154 @@
+"""What the first three steps show: a picture, and the words and numbers under it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from tsnb.analysis.result import describe
+from tsnb.data.sample import as_sample
+from tsnb.models import fit_report
+from tsnb.models.comparison_report import verdict
+from tsnb.models.diagnosis import diagnosis_if_possible
+from tsnb.models.fitted import Fit
+from tsnb.panels.workbench.choices import Choices
+from tsnb.panels.workbench.figures import data_figure, framed
+from tsnb.panels.workbench.work import Work, correlogram_of, modelled, unit_root_of
+from tsnb.render import numbers
+from tsnb.render.blocks import Beside, Block, Chart, Facts, Heading, Table, Text, note_blocks
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The library's advice names keywords, where the workbench has controls.
+_CONTROLS = {
+    'Use cov="sandwich"': "Tick Robust errors",
+    "bands='robust' allows": "Robust bands allow",
+    "Use trend='ct'": "Test around a trend",
+    "test with dftest, and look at the differences": "look at the differences",
+    "; pacf='ols' avoids those": "",
+    "See .peaks": "See the result's .peaks",
+}
+
+
+@dataclass(frozen=True)
+class Page:
+    """A step's display. Pages with equal keys have the same picture."""
+
+    chart: Chart
+    key: Hashable
+    blocks: Sequence[Block]
+
+
+def in_panel_words(text: str) -> str:
+    """`text` with advice on keywords turned into advice on controls."""
+    for keyword, control in _CONTROLS.items():
+        text = text.replace(keyword, control)
+    return text
+
+
+def notes(*texts: str) -> list[Block]:
+    """A paragraph for each distinct doubt."""
+    return note_blocks([in_panel_words(text) for text in dict.fromkeys(texts)])
+
+
+def data_page(choices: Choices, work: Work) -> Page:
+    """The series, and what will be modelled."""
+    used, sample = modelled(choices), as_sample(choices.stretch.series)
+    values = used.dropna().to_numpy()
+    cells = numbers.column([values.std(ddof=1), values.min(), values.max()])
+    row = [f"{len(values):,}", numbers.number(values.mean()), *cells]
+    about = choices.source.about
+    blocks: list[Block] = [
+        Text(_plan(choices), "lead"),
+        Table(("values modelled", "mean", "std. dev.", "lowest", "highest"), [row], left=()),
+        Text(about if about.startswith("Read ") else f"{about} {describe(sample)}.".strip(), "muted"),
+        *notes(*sample.notes),
+    ]
+    key = (choices.stretch, choices.scale, choices.d, choices.seasonal_d)
+    return Page(Chart(lambda: data_figure(choices), "The series, over the series that is modelled"), key, blocks)
+
+
+def _plan(choices: Choices) -> str:
+    name = choices.source.series.name
+    if choices.scale == "returns":
+        text = (
+            f"Log returns are the first differences of log {name}, so the model is of the log with d = 1, and its "
+            f"drift is the mean return. The forecasts are of {name} itself, with the returns beside them."
+        )
+    elif choices.scale == "log" or choices.d or choices.seasonal_d:
+        steps = ["the log"] * (choices.scale == "log") + ["the differences"] * bool(choices.d or choices.seasonal_d)
+        text = f"The model takes {' and '.join(steps)} itself, so the forecasts come back in the units of {name}."
+    else:
+        text = "The series is modelled as it is. Take the log if its swings grow with its level, and a difference if "
+        text += "it wanders or trends."
+    if choices.holdout:
+        since = choices.source.date(choices.end + 1 - choices.holdout)
+        text += f" The last {choices.holdout:,}, from {since}, {'is' if choices.holdout == 1 else 'are'} held back."
+    return text
+
+
+def identify_page(choices: Choices, work: Work) -> Page:
+    """The correlogram with its hint, and the unit-root verdict."""
+    found, test = correlogram_of(choices), unit_root_of(choices)
+    blocks: list[Block] = [
+        Text(f"No unit-root test: {test}", "note") if isinstance(test, str) else Text(test.verdict, "lead"),
+        Text(in_panel_words(f"{found.verdict} {found.hint}"), "lead"),
+        *notes(*found.notes, *(() if isinstance(test, str) else test.notes)),
+    ]
+    advice = work.differencing(choices.stretch)
+    blocks.append(Text(f"Suggested differences. {' '.join(advice.reasons)}", "muted"))
+    key = (choices.stretch, choices.scale, choices.d, choices.seasonal_d, choices.lags, choices.bands)
+    chart = Chart(lambda: framed(found.plot(), 3.3, below=0.42, across=0.16), "The series, its ACF and its PACF")
+    return Page(chart, key, blocks)
+
+
+def fit_page(choices: Choices, work: Work) -> Page:
+    """The equation, the table and the diagnostics, or the search."""
+    fit = work.fit(choices.recipe)
+    checks = diagnosis_if_possible(fit)
+    blocks = [Heading(title(choices, fit)), *fit_report.equations(fit)]
+    if choices.picture == "search" and choices.searched:
+        blocks.append(Text(verdict(work.search(choices.searched)), "lead"))
+    pairs = fit_report.facts(fit).pairs
+    table = fit_report.coefficient_table(fit)
+    blocks += [
+        Text("The residuals are too few to check." if checks is None else checks.verdict, "lead"),
+        Beside([*[table] * bool(table.rows), Facts(pairs[:3]), Facts(pairs[3:])]),
+        *notes(*fit.notes),
+    ]
+    picture = "fitted" if checks is None and choices.picture == "diagnostics" else choices.picture
+    key = choices.searched if picture == "search" else (choices.stretch, choices.recipe.spec, picture)
+    return Page(Chart(lambda: _fit_figure(choices, work, picture), PICTURES[picture]), key, blocks)
+
+
+PICTURES = {
+    "diagnostics": "Residual diagnostics",
+    "fitted": "Fitted values",
+    "theory": "Model and sample ACF",
+    "roots": "Roots and ψ-weights",
+    "search": "Heat map of the search",
+}
+
+
+def title(choices: Choices, fit: Fit) -> str:
+    """The model and its series, in terms of returns too if those were chosen."""
+    text = f"{fit.model} for {fit._problem.name}"
+    if choices.scale == "returns" and not (choices.seasonal_p or choices.seasonal_q):
+        return f"{text}: ARMA({choices.p},{choices.q}) for the log returns Δy"
+    return text
+
+
+def _fit_figure(choices: Choices, work: Work, picture: str) -> Figure:
+    fit, height = work.fit(choices.recipe), 2.7
+    if picture == "search" and choices.searched:
+        return framed(work.search(choices.searched).plot(), height, below=0.42)
+    if picture == "diagnostics":
+        figure = fit.plot()
+        for ax in figure.axes:
+            ax.set_xlabel("")
+        return framed(figure, height, below=0.28, across=0.22, down=0.62)
+    if picture == "fitted":
+        return framed(fit.plot("fitted"), height)
+    return framed(fit.plot(*(("acf", "pacf") if picture == "theory" else ("roots", "psi"))), height, below=0.42)

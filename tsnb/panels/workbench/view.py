@@ -1,0 +1,162 @@
+"""The workbench as a panel: its controls wired to its state, and the open step on show."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+
+from tsnb.models import fit_report
+from tsnb.panels.panel import Panel, markup
+from tsnb.panels.screen import Screen
+from tsnb.panels.workbench.choices import STEPS, Choices
+from tsnb.panels.workbench.figures import WIDTH
+from tsnb.panels.workbench.form import Form
+from tsnb.panels.workbench.outlook import compare_page, download_link, forecast_page
+from tsnb.panels.workbench.pages import data_page, fit_page, identify_page, title
+from tsnb.panels.workbench.sources import Request
+from tsnb.panels.workbench.state import Bench
+from tsnb.render.blocks import Chart, Heading, Report
+from tsnb.render.picture import CSS_DPI, Picture, to_picture
+
+_PAGES = dict(zip(STEPS, (data_page, identify_page, fit_page, compare_page, forecast_page), strict=True))
+_PICTURES_KEPT = 24
+_CSS = """
+&{max-width:960px}
+& .tsnb-title{flex:0 0 246px}
+& .tsnb-head{flex-wrap:wrap}
+& .tsnb-status{margin-left:auto}
+& .tsnb-segments{width:auto}
+& .tsnb-segments>div{display:flex;flex:1 1 auto;gap:2px}
+& .tsnb-segments button{flex:1 1 auto;width:auto;margin:0;padding:0 12px;border-radius:4px;box-shadow:none}
+& .tsnb-segments button.mod-active{background:#0072b2;color:#fff;font-weight:600}
+& .tsnb-segments button:focus-visible{outline:2px solid #2b8ccc!important;outline-offset:1px}
+& .tsnb-steps{margin:0}
+& .tsnb-steps button{width:94px;padding:0}
+& .tsnb-even>.tsnb-button{flex:1 1 auto}
+& .tsnb-main{height:500px}
+& .tsnb-reading{flex:1 1 0;min-height:0;overflow:auto;display:block}
+& .tsnb-reading .tsnb{font-size:13px;line-height:1.35;padding:0}
+& .tsnb-reading .tsnb p{margin:5px 0}
+& .tsnb-reading .tsnb .lead,& .tsnb-reading .tsnb .note{padding:4px 10px}
+& .tsnb-reading .tsnb .math{margin:2px 0 4px 14px;line-height:1.4}
+& .tsnb-reading .tsnb table{margin:1px 0}
+& .tsnb-reading .tsnb td,& .tsnb-reading .tsnb th{padding:1px 8px;line-height:1.4}
+& .tsnb-reading .tsnb .beside{gap:0 14px}
+& .tsnb-download a{display:block;margin:10px 2px;line-height:28px;border-radius:4px;text-align:center}
+& .tsnb-download a{background:#0072b2;color:#fff}
+& .tsnb-download a:focus-visible{outline:2px solid #2b8ccc;outline-offset:1px}
+&.tsnb-stale .tsnb-download{visibility:hidden}
+""".replace("&", ".tsnb-panel.tsnb-panel:has(.tsnb-steps)").replace("\n", "")
+
+
+class Workbench(Panel):
+    """Five steps from a raw series to its forecast, as `tsnb.workbench` returns them.
+
+    Attributes
+    ----------
+    result : Fit
+        The current fit. After an error it is the last good one.
+    code : str
+        Python that binds `result` to that fit, and does the work of the open step.
+    widget : ipywidgets.VBox
+        The root widget.
+    """
+
+    _shown: Choices
+
+    def __init__(self, bench: Bench) -> None:
+        # A series that no model fits is refused before there are widgets to leak.
+        bench.work.fit(bench.choices.recipe)
+        super().__init__("Box-Jenkins workbench", css=_CSS)
+        self._bench, self._form = bench, Form(self._kit)
+        self._screen = Screen(self._kit, round(WIDTH * CSS_DPI), 360)
+        self._reading = self._kit.html("", "tsnb-reading", "tsnb-result")
+        self._pictures: dict[Hashable, Picture] = {}
+        name, *rest = self._head.children
+        self._head.children = [name, self._form.fields["step"], *rest]
+        self._mount(self._beside(list(self._form.sides.values()), [self._screen.widget, self._reading]))
+        try:
+            self._act(lambda: None)
+        except BaseException:
+            self.close()
+            raise
+        self._wire()
+
+    def close(self) -> None:
+        """Remove the controls and free them. `result` and `code` stay."""
+        super().close()
+        self._pictures.clear()
+
+    def _wire(self) -> None:
+        bench, form = self._bench, self._form
+        changes: list[tuple[object, Callable[[], object]]] = [
+            *((control, partial(self._read_field, name)) for name, control in form.fields.items()),
+            (form.series, lambda: bench.load(Request(*form.series.value))),
+            *((control, self._read_table) for control in (form.column, form.sheet, form.dayfirst, form.decimal)),
+            (form.upload, self._read_upload),
+            (form.range, lambda: bench.change(start=form.range.value[0], end=form.range.value[1])),
+            (form.start, lambda: bench.set_date("start", form.start.value)),
+            (form.end, lambda: bench.set_date("end", form.end.value)),
+        ]
+        presses: list[tuple[object, Callable[[], object]]] = [
+            (form.rescan, lambda: bench.load(bench.request)),
+            (form.suggest, bench.suggest_differences),
+            (form.search, bench.search),
+            (form.keep, bench.keep),
+            (form.use, lambda: bench.use(bench.choices.rivals[form.kept.value]) if bench.choices.rivals else None),
+            (form.drop, lambda: bench.drop(bench.choices.rivals[form.kept.value]) if bench.choices.rivals else None),
+        ]
+        for control, action in changes:
+            self._watch([control], partial(self._act, action))
+        for button, action in presses:
+            self._press(button, partial(self._act, action))
+
+    def _read_field(self, name: str) -> None:
+        self._bench.change(**{name: self._form.fields[name].value})
+
+    def _read_table(self) -> None:
+        form = self._form
+        dayfirst, decimal = {"": None, "day": True, "month": False}[form.dayfirst.value], form.decimal.value or None
+        request = replace(self._bench.request, column=form.column.value, sheet=form.sheet.value or None)
+        self._bench.load(replace(request, dayfirst=dayfirst, decimal=decimal))
+
+    def _read_upload(self) -> None:
+        if (file := self._form.take_upload()) is not None:
+            self._bench.upload(*file)
+
+    def _act(self, action: Callable[[], object]) -> None:
+        """Do something to the state and show the outcome. The controls follow the state even if it fails."""
+        bench = self._bench
+        try:
+            action()
+        finally:
+            self._form.follow(bench)
+        choices, result = bench.choices, bench.result
+        page, code = _PAGES[choices.step](choices, bench.work), bench.code
+        link = download_link(choices, bench.work) if choices.step == "forecast" else ""
+        # The numbers go ahead of the picture, which takes longer, unless a new step would resize it under them.
+        if self._result is not None and choices.step == self._shown.step:
+            self._reading.value = markup(page.blocks)
+        self._picture = self._drawn((choices.step, page.key), page.chart)
+        self._screen.swap(self._picture.png)
+        self._reading.value, self._form.download.value = markup(page.blocks), link
+        self._shown, self._page = choices, page
+        self._publish(result, code)
+
+    def _drawn(self, key: Hashable, chart: Chart) -> Picture:
+        picture = self._pictures.pop(key, None) or to_picture(chart.draw())
+        self._pictures[key] = picture
+        if len(self._pictures) > _PICTURES_KEPT:
+            del self._pictures[next(iter(self._pictures))]
+        return picture
+
+    def _paint(self, chart: Chart) -> Picture:
+        return self._picture
+
+    def _report(self) -> Report:
+        step, fit = self._shown.step, self._result
+        blocks = [self._page.chart, *self._page.blocks]
+        if step != "fit":
+            blocks += [Heading(f"Current model: {title(self._shown, fit)}"), *fit_report.equations(fit)]
+        return Report("Box-Jenkins workbench", f"Step {STEPS.index(step) + 1} of 5: {step}", blocks)

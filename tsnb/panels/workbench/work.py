@@ -1,0 +1,93 @@
+"""The computations behind the steps, each remembered so that going back costs nothing."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from tsnb.analysis.correlogram import Correlogram, correlogram
+from tsnb.analysis.dickey_fuller import dftest
+from tsnb.analysis.dickey_fuller_result import DickeyFullerTest
+from tsnb.data.transforms import diff, log, returns
+from tsnb.errors import TsnbError
+from tsnb.models.comparison import Comparison
+from tsnb.models.differencing import Differencing, choose_differencing
+from tsnb.models.fit import fit
+from tsnb.models.fitted import Fit
+from tsnb.models.problem import read_problem
+from tsnb.models.select import select
+from tsnb.panels.workbench.choices import Choices, Recipe, Search, Stretch
+from tsnb.theory.forecast import Forecast
+
+
+class Work:
+    """One workbench's results. They go when it does."""
+
+    def __init__(self) -> None:
+        self.fit = lru_cache(48)(_fit)
+        self.search = lru_cache(4)(_search)
+        self.differencing = lru_cache(8)(_differencing)
+
+    def forecast(self, choices: Choices) -> Forecast:
+        """The last step's forecast."""
+        return self.fit(forecast_recipe(choices)).forecast(choices.horizon, level=levels(choices))
+
+
+def forecast_recipe(choices: Choices) -> Recipe:
+    """The current model, on all the data if the forecasts are to start after the hold-out."""
+    return choices.recipe.on(holdout=0) if choices.refit else choices.recipe
+
+
+def levels(choices: Choices) -> tuple[int, ...]:
+    """The chosen coverage, with a narrower band inside it."""
+    return (80, choices.level) if choices.level >= 90 else (choices.level,)
+
+
+def modelled(choices: Choices) -> pd.Series:
+    """The series that the ARMA terms describe: transformed and differenced, without the hold-out."""
+    series = choices.stretch.series
+    series = series.iloc[: len(series) - choices.holdout]
+    if choices.scale == "returns":
+        return returns(series)
+    return diff(log(series) if choices.scale == "log" else series, choices.d, choices.seasonal_d, choices.period)
+
+
+def correlogram_options(choices: Choices) -> dict[str, Any]:
+    """The keywords of `correlogram`; None stands for the default."""
+    bands = None if choices.bands == "bartlett" else choices.bands
+    return {"lags": choices.lags or None, "bands": bands, "period": choices.stretch.options["period"]}
+
+
+def correlogram_of(choices: Choices) -> Correlogram:
+    """The second step's correlogram."""
+    return correlogram(modelled(choices), **_given(correlogram_options(choices)))
+
+
+def unit_root_of(choices: Choices) -> DickeyFullerTest | str:
+    """The second step's test, or why there can be none."""
+    try:
+        return dftest(modelled(choices), trend=choices.trend)
+    except TsnbError as error:
+        return str(error)
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def _fit(recipe: Recipe) -> Fit:
+    if recipe.stretch.log:
+        # Its refusal speaks of the series, where that of transform= speaks of a keyword.
+        log(recipe.stretch.series)
+    return fit(recipe.stretch.series, recipe.spec.text, **_given(recipe.options))
+
+
+def _search(search: Search) -> Comparison:
+    return select(search.stretch.series, **_given(search.options))
+
+
+def _differencing(stretch: Stretch) -> Differencing:
+    problem = read_problem(stretch.series, None, stretch.options["transform"], stretch.period, stretch.holdout)
+    return choose_differencing(problem, None, None)
