@@ -90,3 +90,11 @@ class Kit:
 def set_visible(widget: Any, visible: bool) -> None:
     """Show or hide a widget, which takes no room when hidden."""
     widget.layout.display = None if visible else "none"
+
+
+def reset_slider(slider: Any, value: float, low: float, high: float) -> None:
+    """Give a slider a value and a range, which is widened to hold the value."""
+    with slider.hold_sync():
+        slider.min, slider.max = min(slider.min, low, value), max(slider.max, high, value)
+        slider.value = value
+        slider.min, slider.max = min(low, value), max(high, value)

@@ -18,6 +18,8 @@ from tsnb.render.html import to_html
 from tsnb.render.picture import Picture, to_picture
 from tsnb.render.text import to_text
 
+_REPORT_STYLE = "".join(to_html(Report("", "", [])).partition("</style>")[:2])
+
 
 class Panel:
     """Live controls over a result. It shows itself in a notebook, and prints as text.
@@ -46,7 +48,7 @@ class Panel:
         self._error = kit.html("", "tsnb-error")
         self._code_box = kit.html("", "tsnb-code")
         self._code_toggle = kit.toggle("Code", "Show the Python that gives this result")
-        name = f"<style>{PANEL}{css}</style><b>{for_html(title)}</b><small>{for_html(subtitle)}</small>"
+        name = f"{_REPORT_STYLE}<style>{PANEL}{css}</style><b>{for_html(title)}</b><small>{for_html(subtitle)}</small>"
         status = kit.html('<span role="status">Working…</span>', "tsnb-status")
         self._head = kit.row([kit.html(name, "tsnb-title"), status, self._code_toggle], "tsnb-head")
         self._root = kit.column([], "tsnb-panel", "tex2jax_ignore", "mathjax_ignore")
@@ -183,4 +185,5 @@ class Panel:
 
 def markup(blocks: Sequence[Block]) -> str:
     """Text, equations and tables for an HTML widget, in the style of every other result. Charts are left out."""
-    return to_html(Report("", "", blocks))
+    # The panel holds the style sheet once: a browser restyles the whole page whenever one is replaced.
+    return to_html(Report("", "", blocks)).removeprefix(_REPORT_STYLE)

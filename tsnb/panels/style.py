@@ -23,6 +23,14 @@ PANEL = """
 & .tsnb-side{flex:0 0 244px}
 & .tsnb-main{flex:1 1 480px;position:relative}
 & .tsnb-picture{flex:none;max-width:100%;height:auto;margin:0;border-radius:6px;background:#fff;object-fit:contain}
+& .tsnb-list{max-height:256px;overflow:hidden auto}
+& .tsnb-list>*{flex:none}
+& .tsnb-side>.tsnb-button{margin-top:6px}
+& .tsnb-reading{height:84px;overflow-y:auto}
+& .tsnb-reading .tsnb,& .tsnb-formula .tsnb{max-width:900px;padding:0}
+& .tsnb-reading .tsnb p{margin:5px 0 0}
+& .tsnb-formula{height:32px}
+& .tsnb-formula .tsnb .math{margin:0 4px;font-size:17px;white-space:nowrap;overflow:hidden;text-overflow:ellipsis}
 & .tsnb-code pre{margin:8px 0 0;padding:8px 12px;border-radius:6px;background:#8882;color:inherit;overflow-x:auto}
 & .tsnb-code pre{font:12.5px/1.45 var(--jp-code-font-family,monospace);white-space:pre;user-select:all}
 & .tsnb-status{visibility:hidden;color:#2b8ccc;font-weight:600}
@@ -38,5 +46,5 @@ PANEL = """
 # Of a live view and the still that follows it, JupyterLab shows the view while it has a model, and else the still.
 STILL = """
 &:has(.tsnb-panel)+&:has(.tsnb-still):not(:has(.tsnb-panel)){display:none}
-&:has(.lm-Panel[data-mime-type*=widget-view]):not(:has(.tsnb-panel)):has(+& .tsnb-still){display:none}
+&:has(>.lm-Panel):not(:has(>.lm-Panel>*)):has(+& .tsnb-still){display:none}
 """.replace("&", ".jp-OutputArea-child").replace("\n", "")

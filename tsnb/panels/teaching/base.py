@@ -1,0 +1,94 @@
+"""What the labs share: a state, its picture, and a reading under it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any, Generic, Protocol, TypeVar
+
+from matplotlib.figure import Figure
+
+from tsnb.errors import whole_number
+from tsnb.panels.panel import Panel, markup
+from tsnb.panels.screen import Screen
+from tsnb.panels.teaching.board import HEIGHT, WIDTH
+from tsnb.render.blocks import Block, Chart, Report
+from tsnb.render.picture import Picture
+from tsnb.theory.process import Process
+
+
+class State(Protocol):
+    """A frozen dataclass of a lab's settings, which works out all that follows from them."""
+
+    @property
+    def result(self) -> Any: ...
+    @property
+    def code(self) -> str: ...
+    @property
+    def headline(self) -> Block: ...
+    @property
+    def reading(self) -> Sequence[Block]: ...
+    @property
+    def settings(self) -> str: ...
+
+
+S = TypeVar("S", bound=State)
+
+
+class Lab(Panel, Generic[S]):
+    """Controls beside a headline, a picture and a reading. A subclass draws its state in `_figure`."""
+
+    _title = _purpose = _alt = ""
+
+    def __init__(self, state: S, label_width: int) -> None:
+        super().__init__(self._title, self._purpose, label_width=label_width)
+        self._state = state
+        self._screen = Screen(self._kit, WIDTH, HEIGHT)
+        self._headline = self._kit.html("", "tsnb-formula", "tsnb-result")
+        self._reading = self._kit.html("", "tsnb-reading", "tsnb-result")
+        self._picture = Picture(b"", WIDTH, HEIGHT)
+
+    def _open(self, controls: Sequence[Any]) -> None:
+        self._mount(self._beside(controls, [self._headline, self._screen.widget, self._reading]))
+        try:
+            self._show(self._state)
+        except BaseException:
+            self.close()
+            raise
+
+    def _change(self, **settings: Any) -> None:
+        self._show(replace(self._state, **settings))  # type: ignore[type-var]
+
+    def _show(self, state: S) -> None:
+        headline, reading = markup([state.headline]), markup(state.reading)
+        self._draw(state)
+        self._state, self._headline.value, self._reading.value = state, headline, reading
+        self._publish(state.result, state.code)
+
+    def _draw(self, state: S) -> None:
+        self._picture = self._screen.show(self._figure(state))
+
+    def _figure(self, state: S) -> Figure:
+        raise NotImplementedError
+
+    def _paint(self, chart: Chart) -> Picture:
+        return self._picture
+
+    def _report(self) -> Report:
+        state = self._state
+        chart = Chart(lambda: self._figure(state), self._alt)
+        return Report(self._title, state.settings, [state.headline, chart, *state.reading])
+
+
+def read_seed(seed: object) -> int:
+    """A seed that code can name."""
+    return whole_number("seed", seed, most=2**63 - 1)
+
+
+def process_code(process: Process) -> str:
+    """The call that makes `process`, without the arguments that are at their defaults."""
+    plain = Process()
+    values = {field.name: getattr(process, field.name) for field in fields(process)}
+    given = {name: value for name, value in values.items() if value != getattr(plain, name)}
+    arguments = (f"{name}={list(value) if isinstance(value, tuple) else value!r}" for name, value in given.items())
+    return f"tsnb.Process({', '.join(arguments)})"

@@ -1,0 +1,95 @@
+"""A figure with a fixed layout, whose panels can be redrawn one by one."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+from PIL import Image
+
+from tsnb.core.arrays import Floats
+from tsnb.render.canvas import INK, NORMAL, NotebookFigure, style
+from tsnb.render.escape import for_chart
+from tsnb.render.picture import CSS_DPI, DENSITY
+
+WIDTH, HEIGHT = 900, 400
+Cell = tuple[int, int, int, int]
+"""Left, top, width and height, in CSS pixels."""
+_LEFT, _TOP, _RIGHT, _BOTTOM = 46, 28, 12, 38
+
+
+def new_board() -> Figure:
+    """An empty figure of the labs' size."""
+    return NotebookFigure(figsize=(WIDTH / CSS_DPI, HEIGHT / CSS_DPI), dpi=CSS_DPI * DENSITY, facecolor="white")
+
+
+def place(figure: Figure, cell: Cell, left_margin: int = _LEFT) -> Axes:
+    """Styled axes that fill `cell` with their labels. They stay put whatever the labels are."""
+    left, top, width, height = cell
+    x, y = left + left_margin, HEIGHT - top - height + _BOTTOM
+    width, height = width - left_margin - _RIGHT, height - _TOP - _BOTTOM
+    ax = figure.add_axes((x / WIDTH, y / HEIGHT, width / WIDTH, height / HEIGHT))
+    style(ax)
+    return ax
+
+
+def entitle(ax: Axes, text: str) -> None:
+    """A panel's title. Its height is given, which spares matplotlib measuring every label to place it."""
+    ax.set_title(for_chart(text), loc="left", fontsize=NORMAL, fontweight="bold", color=INK, y=1.0)
+
+
+def normal_density(z: Floats) -> Floats:
+    """exp(−z²/2)/√(2π)."""
+    density: Floats = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+    return density
+
+
+class Canvas:
+    """Pixels that last from one frame to the next."""
+
+    def __init__(self) -> None:
+        self.figure = new_board()
+        self.renderer: Any = RendererAgg(WIDTH * DENSITY, HEIGHT * DENSITY, CSS_DPI * DENSITY)  # type: ignore[no-untyped-call]
+        self.figure.patch.draw(self.renderer)
+
+    def jpeg(self) -> bytes:
+        """The pixels as a JPEG, which is several times quicker to make than a PNG, and as sharp at this density."""
+        size, buffer = (WIDTH * DENSITY, HEIGHT * DENSITY), io.BytesIO()
+        image = Image.frombuffer("RGBX", size, self.renderer.buffer_rgba(), "raw", "RGBX", 0, 1)
+        image.save(buffer, "JPEG", quality=90, subsampling=0)
+        return buffer.getvalue()
+
+
+class Tile:
+    """One panel of a canvas. Its title, axes and labels are drawn again only when they change."""
+
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        left, top, width, height = cell
+        self.ax = place(canvas.figure, cell)
+        self._renderer = canvas.renderer
+        self._region = Bbox.from_bounds(*(DENSITY * size for size in (left, HEIGHT - top - height, width, height)))
+        self._blank = self._backdrop = self._renderer.copy_from_bbox(self._region)
+        self._frame: object = None
+
+    def paint(self, marks: Sequence[Artist], title: str, **limits: tuple[float, float]) -> None:
+        """Draw `marks`, the artists that move, on axes with this title and these `xlim` and `ylim`."""
+        if self._frame == (title, limits):
+            self._renderer.restore_region(self._backdrop)
+        else:
+            entitle(self.ax, title)
+            self.ax.set(**limits)
+            self._renderer.restore_region(self._blank)
+            for mark in marks:
+                mark.set_visible(False)
+            self.ax.draw(self._renderer)
+            self._frame, self._backdrop = (title, limits), self._renderer.copy_from_bbox(self._region)
+        for mark in marks:
+            mark.set_visible(True)
+            mark.draw(self._renderer)

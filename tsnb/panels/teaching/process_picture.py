@@ -1,0 +1,241 @@
+"""The process lab's picture. Its artists are made once and given new data, so that a frame takes milliseconds."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from tsnb.core.arrays import Floats
+from tsnb.core.moments import durbin_levinson
+from tsnb.panels.teaching.board import Canvas, Cell, Tile
+from tsnb.panels.teaching.process_state import ProcessState
+from tsnb.render.canvas import BLUE, GREEN, GREY, INK, RED, RULE, SKY, SMALL
+from tsnb.theory import implied, plots, roots
+from tsnb.theory.process import Process
+
+PALE = "#9ccbe9"
+_LARGEST = 1e100
+
+
+class ProcessPicture:
+    """The path, the triangle if asked for, and the roots; over the ACF, PACF, ψ-weights and spectrum."""
+
+    def __init__(self, triangle: bool) -> None:
+        self.canvas = canvas = Canvas()
+        self.has_triangle = triangle
+        self._parts: list[Any] = [
+            _Path(canvas, (0, 0, 470 if triangle else 690, 205)),
+            *([_Triangle(canvas, (470, 0, 220, 205))] if triangle else []),
+            _Roots(canvas, (690, 0, 210, 205)),
+            _Correlations(canvas, (0, 205, 235, 195), "ACF"),
+            _Correlations(canvas, (235, 205, 235, 195), "PACF"),
+            _Weights(canvas, (470, 205, 220, 195)),
+            _Spectrum(canvas, (690, 205, 210, 195)),
+        ]
+
+    def draw(self, state: ProcessState) -> None:
+        """Bring the canvas up to date."""
+        stationary = state.process.differenced() if state.process._stable else None
+        for part in self._parts:
+            part.draw(state, stationary)
+
+
+def _line(ax: Axes, *style: str, **options: Any) -> Line2D:
+    return ax.plot([], [], *style, **options)[0]
+
+
+def _set_bars(line: Line2D, first: int, heights: Floats, lags: int) -> None:
+    """Bars from zero as one broken line."""
+    x = np.repeat(first + np.arange(len(heights), dtype=float), 3)
+    line.set_data(x, np.column_stack([np.zeros(len(heights)), heights, np.full(len(heights), np.nan)]).ravel())
+    line.set(linewidth=float(np.clip(80 / lags, 0.4, 4)), solid_capstyle="butt")
+
+
+def _round_up(size: float) -> float:
+    """The next of 1, 2, 5, 10, 20, …, so that an axis stays still while a slider moves a little."""
+    unit = 10.0 ** math.floor(math.log10(size))
+    return next(step * unit for step in (1, 2, 5, 10, 20) if step * unit >= size * (1 - 1e-9))
+
+
+def _limits(values: Floats, centre: float, least: float) -> tuple[float, float]:
+    """Round limits about `centre`: equal on both sides, unless the values keep to one."""
+    below, above = centre - float(values.min()), float(values.max()) - centre
+    reach = _round_up(max(below, above, least, abs(centre) * 1e-9))
+    down, up = (1.05 if side > 0.2 * reach else 0.25 for side in (below, above))
+    return (
+        (centre - reach * down, centre + reach * up) if down != up else (centre - 1.05 * reach, centre + 1.05 * reach)
+    )
+
+
+def _short_ticks(ax: Axes) -> None:
+    def text(value: float, _: object) -> str:
+        written = f"{value:.0e}" if abs(value) >= 1e5 or 0 < abs(value) < 1e-3 else f"{value:g}"
+        return written.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
+
+    ax.yaxis.set_major_formatter(text)
+
+
+def _name_x(ax: Axes, text: str) -> None:
+    # A label with a place of its own needs no measuring of the ticks above it.
+    ax.set_xlabel(text, fontsize=SMALL, color=GREY)
+    ax.xaxis.set_label_coords(0.5, -0.17)
+
+
+def _lag_axis(ax: Axes) -> None:
+    ax.axhline(0, color=GREY, linewidth=0.7)
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
+    _name_x(ax, "lag")
+
+
+def _of(what: str, process: Process) -> str:
+    if not process._stable:
+        return f"Sample {what.replace('Spectrum', 'spectrum')}"
+    return (
+        f"{what} of Δx"
+        if process._delta.tolist() == [1, -1]
+        else f"{what}, differenced"
+        if len(process._delta) > 1
+        else what
+    )
+
+
+class _Path(Tile):
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        super().__init__(canvas, cell)
+        self._mean = _line(self.ax, color=GREY, linewidth=0.8, linestyle=(0, (4, 3)))
+        self._path = _line(self.ax)
+        _short_ticks(self.ax)
+        _name_x(self.ax, "t")
+
+    def draw(self, state: ProcessState, _: Process | None) -> None:
+        process, values, n = state.process, state.path.to_numpy(), state.length
+        centre = process.mean if len(process._delta) == 1 else 0.0
+        self._mean.set_data([0, n], [centre if process.is_stationary else np.nan] * 2)
+        self._path.set_data(np.arange(1, n + 1), values)
+        width = 1.2 if n < 300 else 0.8 if n < 1500 else 0.5
+        self._path.set(color=BLUE if process.is_stationary else RED, linewidth=width)
+        title = "A path" if process.is_stationary else "A path: not stationary"
+        self.paint([self._mean, self._path], title, xlim=(0, n + 1), ylim=_limits(values, centre, 4 * process.sigma))
+
+
+class _Triangle(Tile):
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        super().__init__(canvas, cell)
+        plots.draw_triangle(self.ax, Process())
+        self._point = self.ax.lines[-1]
+        self.ax.texts[0].set(text="real", y=0.15)
+        self.ax.set_ylabel("")
+        self.ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        self.ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        self.ax.text(-0.2, 0.5, "φ₂", transform=self.ax.transAxes, va="center", fontsize=SMALL, color=GREY)
+        _name_x(self.ax, "φ₁")
+
+    def draw(self, state: ProcessState, _: Process | None) -> None:
+        phi1, phi2 = state.process.ar
+        self._point.set_data([phi1], [phi2])
+        self._point.set_color(BLUE if roots.inside(state.process._ar_parts[0]).all() else RED)
+        across, up = 1.12 * max(2, math.ceil(abs(phi1))), 1.3 * max(1, math.ceil(abs(phi2) / 1.2))
+        self.paint([self._point], "Stationary region", xlim=(-across, across), ylim=(-up, up))
+
+
+class _Roots(Tile):
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        super().__init__(canvas, cell)
+        plots.draw_roots(self.ax, Process())
+        _name_x(self.ax, "● AR    ○ MA")
+        self._ar = [_line(self.ax, "o", color=color, markeredgewidth=0) for color in (BLUE, RED)]
+        self._ma = [_line(self.ax, "o", color=color, fillstyle="none", markeredgewidth=1.3) for color in (GREEN, RED)]
+
+    def draw(self, state: ProcessState, _: Process | None) -> None:
+        ar = np.append(state.process.inverse_ar_roots, plots.unit_roots(state.process))
+        ma = state.process.inverse_ma_roots
+        size = 6.5 if max(len(ar), len(ma)) < 30 else 2.5
+        for values, lines, scale in ((ar, self._ar, 1), (ma, self._ma, 1.5)):
+            for line, chosen in zip(lines, (roots.inside(values), ~roots.inside(values)), strict=True):
+                line.set_data(values.real[chosen], values.imag[chosen])
+                line.set_markersize(size * scale)
+        largest = float(np.abs(np.append(ar, ma)).max(initial=0))
+        reach = 1.2 if largest < 1.12 else 1.1 * math.ceil(2 * largest) / 2
+        self.paint([*self._ar, *self._ma], "Inverse roots", xlim=(-reach, reach), ylim=(-reach, reach))
+
+
+class _Correlations(Tile):
+    def __init__(self, canvas: Canvas, cell: Cell, what: str) -> None:
+        super().__init__(canvas, cell)
+        self._what = what
+        _lag_axis(self.ax)
+        self.ax.set_yticks([-1, -0.5, 0, 0.5, 1], ["−1", "−0.5", "0", "0.5", "1"])
+        self._band = _line(self.ax, color=RULE, linewidth=0.7, linestyle=(0, (3, 2)))
+        self._sample = _line(self.ax, color=PALE, linewidth=4, solid_capstyle="butt")
+        self._theory = _line(self.ax, "o", color=BLUE, markersize=4, markeredgewidth=0)
+        if what == "PACF":
+            self.ax.legend(
+                [self._theory, self._sample], ["theory", "sample"], loc="lower right", ncols=2, fontsize=SMALL,
+                labelcolor=INK, frameon=False, handlelength=0.8, handletextpad=0.4, columnspacing=0.9, borderpad=0,
+                borderaxespad=0.4,
+            )  # fmt: skip
+
+    def draw(self, state: ProcessState, stationary: Process | None) -> None:
+        lags, changes, theory = state.lags, state.changes, np.empty(0)
+        r = plots.sample_acf(changes, lags) if len(changes) else np.ones(1)
+        _set_bars(self._sample, 1, r[1:] if self._what == "ACF" else durbin_levinson(r)[1], lags)
+        if stationary is not None:
+            theory = (stationary.acf(lags) if self._what == "ACF" else stationary.pacf(lags)).to_numpy()[-lags:]
+        self._theory.set_data(np.arange(1, len(theory) + 1), theory)
+        self._theory.set_markersize(float(np.clip(85 / lags, 1.5, 4.2)))
+        band = 1.96 / math.sqrt(max(len(changes), 1))
+        self._band.set_data([0, lags + 1, np.nan, 0, lags + 1], [band, band, np.nan, -band, -band])
+        marks = [self._band, self._sample, self._theory]
+        self.paint(marks, _of(self._what, state.process), xlim=(0.2, lags + 0.8), ylim=(-1.06, 1.06))
+
+
+class _Weights(Tile):
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        super().__init__(canvas, cell)
+        _lag_axis(self.ax)
+        _short_ticks(self.ax)
+        self._bars = _line(self.ax, color=BLUE)
+
+    def draw(self, state: ProcessState, _: Process | None) -> None:
+        with np.errstate(all="ignore"):
+            psi = implied.psi_weights(state.process, state.lags)
+        psi = psi[: np.cumprod(np.abs(psi) < _LARGEST).sum()]
+        _set_bars(self._bars, 0, psi, state.lags * 5 // 4)
+        self.paint([self._bars], "ψ-weights", xlim=(-0.8, state.lags + 0.8), ylim=_limits(psi, 0.0, 1.0))
+
+
+class _Spectrum(Tile):
+    """On a logarithmic scale, drawn as logarithms on a plain axis, whose ticks are far quicker to make."""
+
+    def __init__(self, canvas: Canvas, cell: Cell) -> None:
+        super().__init__(canvas, cell)
+        self._sample = _line(self.ax, "o", color=SKY, alpha=0.7, markeredgewidth=0)
+        self._theory = _line(self.ax, color=BLUE)
+        self.ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
+        self.ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        self.ax.yaxis.set_major_formatter(
+            lambda power, _: f"{10**power:g}" if -4 < power < 5 else f"1e{power:.0f}".replace("-", "−")
+        )
+        _name_x(self.ax, "frequency ω")
+
+    def draw(self, state: ProcessState, stationary: Process | None) -> None:
+        x, period = state.changes, state.process.period
+        k = np.arange(1, len(x) // 2 + 1)
+        omega = np.linspace(0, np.pi, 0 if stationary is None else max(300, 12 * period) + 1)
+        with np.errstate(all="ignore"):
+            ordinates = np.log10(np.abs(np.fft.rfft(x, len(x) or 1)[k]) ** 2 / (2 * np.pi * len(x)))
+            density = np.log10(implied.spectral_density(state.process, omega))
+        self._sample.set_data(2 * np.pi * k / max(len(x), 1), ordinates)
+        self._sample.set_markersize(min(3.0, 10 / max(len(x), 1) ** 0.25))
+        self._theory.set_data(omega, density)
+        self._theory.set_linewidth(1.5 if period < 30 else 0.5)
+        seen = np.append(ordinates, density)
+        # The few values near zero would flatten the rest.
+        low, high = np.quantile(seen[np.isfinite(seen)], [0.03, 1]) if np.isfinite(seen).any() else (0, 0)
+        limits = (math.floor(min(low, high - 2)) - 0.1, math.ceil(high) + 0.1)
+        self.paint([self._sample, self._theory], _of("Spectrum", state.process), xlim=(-0.06, 3.2), ylim=limits)
