@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from scipy import linalg, signal, special, stats
 
 
 @pytest.fixture
@@ -22,3 +24,48 @@ def ipython(tmp_path, monkeypatch):
     shell.run = run
     yield shell
     shell.reset()
+
+
+class Dense:
+    """The textbook route, for reference: the whole covariance matrix, from autocovariances by other means."""
+
+    @staticmethod
+    def covariance(f, t, n, d=0.0):
+        """Of f(B)(1 - B)^d w = t(B)e with unit shocks, from 6,000 ψ-weights and the closed form for d."""
+        psi = signal.lfilter(t, f, np.eye(1, 6000)[0])
+        short = signal.correlate(psi, psi)
+        k = np.abs(np.arange(-5999, n + 5999))
+        long = 1.0 * (k == 0)
+        if d:
+            scale = special.gamma(1 - 2 * d) / special.gamma(d) / special.gamma(1 - d)
+            long = scale * special.gammasgn(k + d) * np.exp(special.gammaln(k + d) - special.gammaln(k + 1 - d))
+        return linalg.toeplitz(signal.convolve(long, short, "valid"))
+
+    @staticmethod
+    def loglik(w, covariance):
+        seen = ~np.isnan(w)
+        return stats.multivariate_normal(cov=covariance[np.ix_(seen, seen)]).logpdf(w[seen])
+
+    @staticmethod
+    def conditional(w, covariance):
+        """The mean and covariance of the values after w, given those of w that are there."""
+        seen, ahead = np.flatnonzero(~np.isnan(w)), np.arange(len(w), len(covariance))
+        cross = covariance[np.ix_(ahead, seen)]
+        weights = np.linalg.solve(covariance[np.ix_(seen, seen)], cross.T).T
+        return weights @ w[seen], covariance[np.ix_(ahead, ahead)] - weights @ cross.T
+
+
+@pytest.fixture(scope="session")
+def dense():
+    return Dense
+
+
+@pytest.fixture(scope="session")
+def arma():
+    """`arma(ar, ma, n, seed)` is a simulated path as an array, made without tsnb."""
+
+    def simulate(ar=(), ma=(), n=200, seed=0):
+        shocks = np.random.default_rng(seed).standard_normal(n + 500)
+        return signal.lfilter([1, *ma], [1, *(-a for a in ar)], shocks)[500:]
+
+    return simulate

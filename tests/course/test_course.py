@@ -69,10 +69,14 @@ def test_nbval_fails_on_a_changed_figure_and_nowhere_else(tmp_path):
     code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
     last = next(i for i, cell in enumerate(code) if "data:image/png" in json.dumps(cell["outputs"]))
     data = code[last]["outputs"][-1]["data"]
-    changed, count = re.subn(r"(<td>−?\d+\.\d+)(\d)<", lambda m: f"{m[1]}{9 - int(m[2])}<", "".join(data["text/html"]), count=1)
+    changed, count = re.subn(
+        r"(<td>−?\d+\.\d+)(\d)<", lambda m: f"{m[1]}{9 - int(m[2])}<", "".join(data["text/html"]), count=1
+    )
     assert count == 1
     data["text/html"] = changed
     (tmp_path / "changed.ipynb").write_text(json.dumps({**notebook, "cells": code[: last + 1]}))
     options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", Path(__file__).with_name("nbval.cfg")]
-    run = subprocess.run([sys.executable, "-m", "pytest", "-q", *options, "."], cwd=tmp_path, capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", *options, "."], cwd=tmp_path, capture_output=True, text=True
+    )
     assert f"1 failed, {last} passed" in run.stdout

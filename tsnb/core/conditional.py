@@ -63,4 +63,5 @@ class ConditionalSquares(ArmaObjective):
 
     def shocks(self) -> Floats:
         """The shocks at the last x."""
-        return self._weights() @ self._rows
+        result: Floats = self._weights() @ self._rows
+        return result

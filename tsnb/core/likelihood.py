@@ -127,7 +127,7 @@ class ExactLikelihood(ArmaObjective):
         by_stack = twice[r:, r:].dot(self._stack)
         (twice[:r, :r] + twice[r : 2 * r, r : 2 * r]).dot(toeplitz[r : 2 * r], slope[:r])
         slope[2 * r :, :r] = by_stack[:r].dot(self._pi.T)
-        by_vector = np.bincount(self._places.ravel(), slope.ravel())
+        by_vector: Any = np.bincount(self._places.ravel(), slope.ravel())
         self._skewed_band[:] = toeplitz[2 * r :, :r].T.dot(by_stack[:r])
         self._ones.dot(self._skewed, adjoint[0, r : 2 * r + m])
         adjoint[1:, 2 * r : 2 * r + m] = by_stack[r:]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -83,14 +83,14 @@ class Expansion:
     def __init__(self, orders: Orders, out: Floats) -> None:
         # Each expanded coefficient is a sum of signed products of two entries of (x, 1).
         one, width, s = orders.size, out.shape[1], orders.s
-        ar, ma, sar, sma = ([one, *part] for part in orders.split(np.arange(one)))
+        ar, ma, sar, sma = ([one, *part] for part in orders.split(np.arange(float(one))))
         terms = [
             (row * width + i + s * j, a, b, sign ** ((i > 0) + (j > 0)))
             for row, sign, plain, seasonal in ((0, -1, ar, sar), (1, 1, ma, sma))
             for i, a in enumerate(plain)
             for j, b in enumerate(seasonal)
         ]
-        places, first, second, signs = np.array(terms).T
+        places, first, second, signs = np.array(terms, int).T
         self._pairs = np.array([first, second])
         self._owners = self._pairs[::-1].ravel()
         self._scatter = np.zeros((len(terms), out.size))
@@ -111,9 +111,9 @@ class Expansion:
 
     def back(self, gradient: Floats) -> Floats:
         """A gradient in the expanded coefficients last written, flattened, as one in x."""
-        result: Floats
+        result: Any
         if self._linear is not None:
             result = self._linear.dot(gradient)
         else:
             result = np.bincount(self._owners, (self._taken * self._scatter.dot(gradient)).ravel())[:-1]
-        return result
+        return result  # type: ignore[no-any-return]

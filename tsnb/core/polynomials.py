@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.signal import lfilter
 
 from tsnb.core.arrays import Complexes, Floats
+from tsnb.core.filters import recursive_filter
 
 
 def spread(coefficients: ArrayLike, step: int) -> Floats:
@@ -24,7 +24,8 @@ def ar_polynomial(ar: ArrayLike, seasonal: ArrayLike = (), period: int = 1) -> F
 
 def ma_polynomial(ma: ArrayLike, seasonal: ArrayLike = (), period: int = 1) -> Floats:
     """θ(B)Θ(Bˢ) = (1 + θ₁B + …)(1 + Θ₁Bˢ + …)."""
-    return np.convolve(np.append(1.0, ma), spread(np.append(1.0, seasonal), period))
+    plain = np.append(1.0, ma)
+    return np.convolve(plain, spread(np.append(1.0, seasonal), period)) if np.size(seasonal) else plain
 
 
 def difference_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Floats:
@@ -45,7 +46,8 @@ def apply_filter(numerator: ArrayLike, denominator: ArrayLike, rows: Floats) -> 
     """numerator(B)/denominator(B) applied along the last axis, with zeros before the start."""
     below = np.asarray(denominator, float)
     # With a constant denominator SciPy falls back on a Python loop over the rows.
-    result: Floats = lfilter(numerator, below if len(below) > 1 else np.append(below, 0.0), rows)
+    below = below if len(below) > 1 else np.array([below[0], 0.0])
+    result: Floats = recursive_filter(np.asarray(numerator, float), below, np.asarray(rows, float))
     return result
 
 

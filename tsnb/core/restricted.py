@@ -37,7 +37,7 @@ class Restricted:
 
     def curvature(self, x: Floats) -> Floats:
         """The free coefficients' part of the expected Hessian."""
-        return self._whole.curvature(self._whole.canonical(self.complete(x)))[np.ix_(self.free, self.free)]
+        return self._whole.curvature(self._whole.canonical(self.complete(x)))[self.free][:, self.free]
 
     def canonical(self, x: Floats) -> Floats:
         """The invertible twin, if it keeps the held values."""

@@ -11,7 +11,6 @@ import numpy as np
 import scipy.linalg  # noqa: F401 (the controller finds only the BLAS libraries that are loaded)
 from threadpoolctl import ThreadpoolController
 
-
 # Called at every step of every climb, so that a long fit can show that it is alive.
 ON_STEP: ContextVar[Callable[[], None]] = ContextVar("on_step", default=lambda: None)
 

@@ -41,7 +41,7 @@ def _source(scope: Scope, text: str) -> Any:
     if text not in datasets.NAMES and (isinstance(value, str | bytes | os.PathLike) or hasattr(value, "read")):
         return value
     computed = re.match(r"""f["']|(\w+)\s*[(\[]|(\w+) [/+] """, text)
-    if computed and (computed[0][0] == "f" and not computed.lastindex or (computed[1] or computed[2]) in scope.names):
+    if computed and (not computed.lastindex or computed[computed.lastindex] in scope.names):
         return text if os.path.exists(text) else scope.evaluate(text)
     return text
 

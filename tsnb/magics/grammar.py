@@ -72,12 +72,12 @@ def split_line(line: str) -> Line:
     for first, stop in itertools.pairwise([*keys, len(tokens)]):
         add_option(options, tokens[first].text, text(tokens[first + 2 : stop]))
     head = tokens[: keys[0]] if keys else tokens
+    if flag := re.search(r"(?:^|\s)--([a-z]\w*)", text(head)):
+        raise TsnbError(f"Options are written key=value, such as {flag[1]}=..., with no dashes.")
     for i, (before, token) in enumerate(itertools.pairwise(head), 1):
         apart = token.start > before.end
         if before.closes and apart and (token.opens or _ORDERS.match(line, token.start)):
             return Line(text(head[:i]), text(head[i:]), options)
-    if flag := re.search(r"(?:^|\s)--([a-z]\w*)", text(head)):
-        raise TsnbError(f"Options are written key=value, such as {flag[1]}=..., with no dashes.")
     return Line(text(head), "", options)
 
 

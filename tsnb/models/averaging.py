@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tsnb.core.arrays import Floats
-from tsnb.errors import TsnbError, choice
+from tsnb.errors import choice
+from tsnb.models.covariance import covariance
 from tsnb.models.estimator import working
 from tsnb.models.fitted import Fit
-from tsnb.models.forecasting import component, future_regressors, steps_ahead
+from tsnb.models.forecasting import component, future_regressors, point_forecast, steps_ahead
 from tsnb.render import numbers
 from tsnb.theory.arguments import generator
 from tsnb.theory.forecast import Forecast, read_levels
@@ -32,9 +33,7 @@ def averaged_forecast(
     problem, best, levels = comparison._problem, comparison.best, read_levels(level)
     interval = choice("interval", interval, ("normal", "bootstrap"))
     future = future_regressors(problem, exog, steps_ahead(problem, h, best._estimate.spec.period))
-    kept = np.flatnonzero(comparison._weights > NEGLIGIBLE * comparison._weights.max())
-    weights = comparison._weights[kept] / comparison._weights[kept].sum()
-    fits = [comparison._fit(comparison._ranked[i]) for i in kept]
+    fits, weights = _members(comparison)
     with working("Forecasting", len(fits)) as bar:
         components = []
         for fit in fits:
@@ -43,39 +42,43 @@ def averaged_forecast(
         mixture = Mixture(tuple(components), weights, problem.transform)
         law = mixture if interval == "normal" else Simulated(_pooled_paths(fits, weights, future, seed), mixture)
     lead = f"{best.model} carries {numbers.percent(weights[0])} of the weight. "
+    if len(comparison._searches) > 1:
+        lead += f"Half goes to models with d = {fits[-1]._estimate.spec.d}, since the test for d was borderline. "
     shocks = "normal shocks" if interval == "normal" else "resampled residuals"
     return Forecast(
         model=f"The weighted average of {numbers.count(len(fits), 'model')}", notes=problem.sample.notes, _law=law,
         _past=problem.sample, _held=problem.held, _levels=levels,
-        _outlook=lead + outlook(best.process, problem.transform, bool(problem.exog.names)).replace("The", "Its", 1),
+        _outlook=lead + outlook(best.process, problem.transform, bool(problem.exog.names)),
         _basis=f"The intervals carry {shocks}, the error in each model's coefficients, and the doubt about the model.",
     )  # fmt: skip
+
+
+def _members(comparison: Comparison) -> tuple[list[Fit], Floats]:
+    """The fits that count, the best first, and their weights."""
+    fits, weights = [], []
+    for search in comparison._searches:
+        kept = np.flatnonzero(search._weights > NEGLIGIBLE * search._weights.max())
+        fits += [search._fit(search._ranked[i]) for i in kept]
+        weights += list(search._weights[kept] / search._weights[kept].sum())
+    return fits, np.array(weights) / len(comparison._searches)
 
 
 def _with_estimation_error(fit: Fit, future: Floats) -> Component:
     """The forecast's law, widened by the delta method, with σ² divided by the residual degrees of freedom."""
     problem, estimate = fit._problem, fit._estimate
-    spare = max(estimate.nobs - estimate.k + 1, 1)
-    inflation = 1.0 if fit.method == "ols" else estimate.nobs / spare
+    inflation = 1.0 if fit.method == "ols" else estimate.nobs / max(estimate.nobs - estimate.k + 1, 1)
     estimate = replace(estimate, sigma2=estimate.sigma2 * inflation)
     law = component(problem, estimate, future)
-    if MODE == 0:
-        return law
-    matrix = np.nan_to_num(fit._covariance_by("hessian")[:-1, :-1]) * inflation
+    matrix = np.nan_to_num(covariance(fit._estimator, fit._estimate, "hessian")[:-1, :-1]) * inflation
     slopes = np.zeros((len(matrix), len(law.mean)))
     for row, name in enumerate(estimate.free):
-        if MODE == 1 and name in estimate.spec.places:
-            continue
-        if step := 1e-4 * np.sqrt(matrix[row, row]):
+        if step := 1e-5 * np.sqrt(matrix[row, row]):
             moved = replace(estimate, params={**estimate.params, name: estimate.params[name] + step})
-            slopes[row] = (component(problem, moved, future).mean - law.mean) / step
+            slopes[row] = (point_forecast(problem, moved, future) - law.mean) / step
     sizes = np.sqrt(matrix.diagonal()) + 1e-300
     values, vectors = np.linalg.eigh(matrix / sizes / sizes[:, None])
     doubts = (vectors * np.sqrt(np.maximum(values, 0))).T @ (sizes[:, None] * slopes)
     return replace(law, sd=np.sqrt(law.sd**2 + (doubts**2).sum(axis=0)), doubts=doubts)
-
-
-MODE = 2
 
 
 def _pooled_paths(fits: list[Fit], weights: Floats, future: Floats, seed: Any) -> Floats:

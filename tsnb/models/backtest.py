@@ -43,7 +43,8 @@ def backtest(
         The series.
     models : model, list or dict
         Models as `fit` takes them, "auto" included. A dict names them, and may give each its own options:
-        ``{"on logs": {"model": "ARIMA(0,1,1)", "transform": "log"}}``. ``"direct": True`` there asks for direct forecasts.
+        ``{"on logs": {"model": "ARIMA(0,1,1)", "transform": "log"}}``. With ``"direct": True`` the forecasts
+        are direct ones.
     h : int
         Score every horizon from 1 to h.
     start : int, float or date, optional

@@ -99,12 +99,13 @@ class Backtest(Displayable):
     def _scores(self, name: str, horizon: int) -> dict[str, float]:
         errors, actual = self._errors(name)[:, horizon - 1], self._actual[:, horizon - 1]
         lower, upper = self._forecasts[name][1:, :, horizon - 1]
+        inside = np.where(np.isnan(actual + lower), np.nan, (lower <= actual) & (actual <= upper))
         gains = errors**2 - self._errors(self.benchmark)[:, horizon - 1] ** 2
         statistic, n = diebold_mariano(gains, self._overlap(horizon))
         return {
             "n": n, "rmse": math.sqrt(mean_of_known(errors**2)), "mae": mean_of_known(np.abs(errors)),
             "mase": mean_of_known(np.abs(errors) / self._scales),
-            "coverage": mean_of_known(np.where(np.isnan(actual + lower), np.nan, (lower <= actual) & (actual <= upper))),
+            "coverage": mean_of_known(inside),
             "dm": statistic, "pvalue": StudentT(max(n - 1, 1)).pvalue(statistic),
         }  # fmt: skip
 

@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tsnb.errors import TsnbError
-from tsnb.models.doubts import CANCELLING, ON_CIRCLE, factor_roots
+from tsnb.models.doubts import CANCELLING_ON_CIRCLE, factor_roots
 from tsnb.models.estimate import Estimate
 from tsnb.models.estimator import Estimator
 from tsnb.models.spec import Spec
-from tsnb.theory.roots import cancel
 
 EDGE = 0.99
+# A flawed fit that beats every sound one by this much has found something real, such as a fixed cycle, and stands.
+BEYOND_CHANCE = 15.0
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A model with its estimate, if it could be fitted, and what is wrong with it, if anything."""
+    """A model with its estimate, if it could be fitted, what is wrong with it, and whether that rules it out."""
 
     spec: Spec
     estimate: Estimate | None
     flaw: str = ""
+    aside: bool = False
+
+    @property
+    def eligible(self) -> bool:
+        """Whether it may be chosen, and carry weight."""
+        return self.estimate is not None and not self.aside
 
     def score(self, criterion: str) -> float:
         """The criterion, or infinity for a model that could not be fitted."""
@@ -32,23 +39,16 @@ class Candidate:
 
 def flaw_of(estimate: Estimate) -> str:
     """Why a search should not choose this fit. At the edge of the parameter space the criteria's theory fails."""
-    roots = factor_roots(estimate)
-    sizes = [float(np.abs(part).max(initial=0.0)) for part in roots]
-    if max(sizes) > EDGE:
-        for ar, ma in ((0, 1), (2, 3)):
-            if len(cancel(roots[ar], roots[ma][np.abs(roots[ma]) > EDGE], CANCELLING)[0]):
-                return "roots cancel on the unit circle"
-        if max(sizes[0], sizes[2]) > AR_EDGE:
-            return "AR root on the unit circle"
-        if RULE(roots, sizes):
-            return "MA root on the unit circle"
-    if estimate.peaks and not estimate.peaks[0].reached:
-        return "did not converge"
-    return ""
-
-
-AR_EDGE = 0.99
-RULE = lambda roots, sizes: sizes[1] > EDGE
+    ar, ma, sar, sma = factor_roots(estimate)
+    for below, above in ((ar, ma), (sar, sma)):
+        if len(above) and (np.abs(below[:, None] - above[np.abs(above) > EDGE]) < CANCELLING_ON_CIRCLE).any():
+            return "roots cancel on the unit circle"
+    if any(abs(root) > 1 - min(1 - EDGE, 1 / estimate.nobs) for root in (*ar, *sar)):
+        return "AR root on the unit circle"
+    # One seasonal MA root there only says that the seasonal pattern is fixed.
+    if any(abs(root) > EDGE for root in (*ma, *sma[: len(sma) * (len(sma) > 1)])):
+        return "MA root on the unit circle"
+    return "did not converge" if estimate.peaks and not estimate.peaks[0].reached else ""
 
 
 class Pool:
@@ -95,5 +95,8 @@ class Pool:
             self.candidates[spec] = Candidate(spec, None, str(error).split(". ")[0].removesuffix("."))
 
     def ranked(self, criterion: str) -> list[Candidate]:
-        """The sound candidates from best to worst, then the flawed ones, then those that could not be fitted."""
-        return sorted(self.candidates.values(), key=lambda c: (c.estimate is None, bool(c.flaw), c.score(criterion)))
+        """The candidates from best to worst, then those set aside, then those that could not be fitted."""
+        scores = {c: c.score(criterion) for c in self.candidates.values()}
+        bar = min((score for c, score in scores.items() if not c.flaw), default=math.inf) - BEYOND_CHANCE
+        order = sorted(scores, key=lambda c: (c.estimate is None, bool(c.flaw) and scores[c] > bar, scores[c]))
+        return [replace(c, aside=True) if c.flaw and c.estimate and scores[c] > bar else c for c in order]

@@ -20,7 +20,7 @@ def parameter_names(problem: Problem, spec: Spec, method: str) -> list[str]:
 
 
 def observations_needed(problem: Problem, spec: Spec, options: Options, skip: int = 0) -> int:
-    """Those lost to differencing and conditioning, and then two more than the parameters, or one past the longest lag."""
+    """Those lost to differencing and conditioning, then two more than the parameters or one past the longest lag."""
     orders = spec.orders
     k = len(spec.places) + spec.constant + len(problem.exog.names) - len(options.fixed) + 1
     given = max(skip, spec.ar_reach) if options.method in CONDITIONAL else 0

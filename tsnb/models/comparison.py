@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -54,6 +54,7 @@ class Comparison(Displayable):
     _per_observation: bool
     _kind: str
     _reasons: tuple[str, ...] = ()
+    _rival: Callable[[], Comparison] | None = None
     _ahead: Forecast | None = None
 
     @property
@@ -71,17 +72,13 @@ class Comparison(Displayable):
             return list(self._candidates)
         return sorted(self._candidates, key=lambda c: self._holdout[c]["rmse"] if c.estimate else np.inf)
 
-    def _is_eligible(self, candidate: Candidate) -> bool:
-        """A search sets flawed fits aside, unless it has no other. The user's own models all stand."""
-        lenient = self._kind == "list" or bool(self._candidates[0].flaw)
-        return candidate.estimate is not None and (lenient or not candidate.flaw)
-
     @cached_property
     def _weights(self) -> Floats:
         """exp(−Δ/2) for each criterion's excess Δ over the best, scaled to sum to one."""
-        scores = [c.score(self._criterion) * self._comparable if self._is_eligible(c) else np.inf for c in self._ranked]
+        scores = [c.score(self._criterion) * self._comparable if c.eligible else np.inf for c in self._ranked]
         weights: Floats = np.exp(-0.5 * (np.array(scores) - min(scores)))
-        return weights / weights.sum()
+        weights /= weights.sum()
+        return weights
 
     def _fit(self, candidate: Candidate) -> Fit:
         estimate = candidate.estimate
@@ -99,6 +96,14 @@ class Comparison(Displayable):
             return fit
         origin = " ".join((f"Chosen from {count(len(self._candidates), 'candidate')}.", verdict(self), *self._reasons))
         return Fit(self._problem, self._options, fit._estimate, _origin=origin)
+
+    @cached_property
+    def _searches(self) -> list[Comparison]:
+        """This comparison, and that under the other differencing if the choice was close and it can be fitted."""
+        try:
+            return [self, self._rival()] if self._rival else [self]
+        except TsnbError:
+            return [self]
 
     def __getitem__(self, model: Any) -> Fit:
         by_text = {candidate.spec.text: candidate for candidate in self._ranked}
@@ -123,8 +128,9 @@ class Comparison(Displayable):
                 divisor = estimate.nobs if self._per_observation else 1
                 row |= {name: estimate.criterion(name) / divisor for name in CRITERIA}
                 row |= {"loglik": estimate.loglik, "weight": weight}
-            aside = estimate is not None and not self._is_eligible(candidate)
-            rows.append(row | self._holdout.get(candidate, {}) | {"note": "set aside: " * aside + candidate.flaw})
+            rows.append(
+                row | self._holdout.get(candidate, {}) | {"note": "set aside: " * candidate.aside + candidate.flaw}
+            )
         return pd.DataFrame(rows, columns=list(rows[0]))
 
     @property
@@ -146,7 +152,8 @@ class Comparison(Displayable):
         """The models' forecasts averaged by their weights. The options are those of `Fit.forecast`.
 
         The intervals come from the mixture of the models' distributions, each widened by the error in its own
-        coefficients, so they carry the doubt about the model too.
+        coefficients, so they carry the doubt about the model too. Where an automatic search found the test for d
+        borderline, half the weight goes to a second search with the other d.
         """
         return averaged_forecast(self, h, level, exog, interval, seed)
 

@@ -24,7 +24,7 @@ _SHADES = LinearSegmentedColormap.from_list("excess", [BLUE, "#8fc1de", "#f1f6fa
 def plot_comparison(comparison: Comparison) -> Figure:
     """The picture that suits the candidates."""
     criterion, table = comparison.criterion, comparison.table
-    table["eligible"] = [comparison._is_eligible(candidate) for candidate in comparison._ranked]
+    table["eligible"] = [candidate.eligible for candidate in comparison._ranked]
     table = table[table[criterion].notna()]
     table["excess"] = table[criterion] - table[criterion].iloc[0]
     digits = 4 if comparison._per_observation else 1

@@ -23,7 +23,8 @@ def report(comparison: Comparison) -> Report:
     problem = comparison._problem
     blocks: list[Block] = [Text(verdict(comparison), "lead")]
     if comparison._reasons:
-        blocks.append(Text(" ".join(comparison._reasons)))
+        close = " The test is borderline, so .forecast() gives half its weight to a search with the other d."
+        blocks.append(Text(" ".join(comparison._reasons) + close * (comparison._rival is not None)))
     blocks += [_table(comparison), Text(_small_print(comparison), "muted"), *note_blocks(comparison.notes)]
     if comparison._kind == "grid" and len(comparison._ranked) > 1:
         blocks.append(Chart(comparison.plot, f"{CRITERIA[comparison._criterion]} for each order"))
@@ -41,7 +42,7 @@ def verdict(comparison: Comparison) -> str:
     if not comparison._comparable:
         return f"{best.spec.text} has the smallest RMSE on the values held back."
     text = f"{best.spec.text} has the lowest {CRITERIA[criterion]}"
-    others = [c for c in comparison._ranked[1:] if comparison._is_eligible(c)]
+    others = [c for c in comparison._ranked[1:] if c.eligible]
     if any(c.score(criterion) < best.score(criterion) for c in comparison._ranked):
         text += " of the models not set aside"
     ties = [c for c in others if c.score(criterion) - best.score(criterion) < NEAR_TIE]

@@ -12,19 +12,21 @@ from tsnb.core.arrays import Floats
 from tsnb.models.problem import Problem
 from tsnb.render.numbers import fixed
 
-# The 5% point of the KPSS statistic, and the strength at which Hyndman and Athanasopoulos take a seasonal difference.
-KPSS_CRITICAL, STRONG_SEASON = 0.463, 0.64
+KPSS_POINTS = {10: 0.347, 5: 0.463, 1: 0.739}
+# The strength at which Hyndman and Athanasopoulos take a seasonal difference.
+STRONG_SEASON = 0.64
 LONGEST_SEASON = 400
 
 
 @dataclass(frozen=True)
 class Differencing:
-    """The differences to take, the season that the search may use (1 for none), and why."""
+    """The differences to take, the season that the search may use (1 for none), why, and a d that nearly won."""
 
     d: int
     seasonal_d: int
     period: int
     reasons: tuple[str, ...]
+    rival_d: int | None = None
 
 
 def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None) -> Differencing:
@@ -51,26 +53,37 @@ def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None)
         )
     for _ in range(seasonal_d or 0):
         w = w[period:] - w[:-period]
-    reason = f"d = {d} as given."
-    if d is None:
-        d, reason = _by_kpss(w, seasonal_d or 0)
-    return Differencing(d, seasonal_d or 0, period, (*reasons, reason))
+    if d is not None:
+        return Differencing(d, seasonal_d or 0, period, (*reasons, f"d = {d} as given."))
+    d, rival, reason = _by_kpss(w, seasonal_d or 0)
+    return Differencing(d, seasonal_d or 0, period, (*reasons, reason), rival)
 
 
-def _by_kpss(w: Floats, seasonal_d: int) -> tuple[int, str]:
-    names = ["the seasonal differences" if seasonal_d else "the levels", "their differences"]
-    findings, d = [], 0
+def _by_kpss(w: Floats, seasonal_d: int) -> tuple[int, int | None, str]:
+    """d, its rival if the last test was borderline, and the reason.
+
+    Differencing twice turns a drift into a trend that wanders without limit, which is costly when wrong. So it needs
+    evidence at 1%, where any other difference needs 5%.
+    """
+    findings: list[str] = []
+    d, rival = 0, None
     while d + seasonal_d < 2 and (n := int(np.isfinite(w).sum())) >= 6:
-        statistic = kpss_statistic(w, "c", int(3 * np.sqrt(n) / 13))
-        rejected = statistic > KPSS_CRITICAL
-        subject = "stationarity of " * (not findings) + names[d]
-        findings.append(f"{'rejects' if rejected else 'does not reject'} {subject} ({fixed(statistic, 2)})")
-        if not rejected or not _varies(np.diff(w), w):
+        statistic, level = kpss_statistic(w, "c", int(3 * np.sqrt(n) / 13)), 1 if d else 5
+        rejected = statistic > KPSS_POINTS[level]
+        subject = "the differences" if d else "the seasonal differences" if seasonal_d else "the levels"
+        findings.append(
+            f"{'rejects' if rejected else 'does not reject'} {'it for' if d else 'stationarity of'} {subject} at "
+            f"{level}% ({fixed(statistic, 2)} against {fixed(KPSS_POINTS[level], 2)})"
+        )
+        if not _varies(np.diff(w), w):
+            break
+        lenient, strict = (5, 1) if d + seasonal_d else (10, 5)
+        if KPSS_POINTS[lenient] < statistic <= KPSS_POINTS[strict]:
+            rival = d + (not rejected)
+        if not rejected:
             break
         w, d = np.diff(w), d + 1
-    if not findings:
-        return 0, "d = 0: there is nothing left to test."
-    return d, f"d = {d}: KPSS {' and '.join(findings)}; its 5% point is {fixed(KPSS_CRITICAL, 2)}."
+    return d, rival, f"d = {d}: " + (f"KPSS {', and '.join(findings)}." if findings else "nothing is left to test.")
 
 
 def _varies(changes: Floats, w: Floats) -> bool:

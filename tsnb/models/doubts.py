@@ -21,7 +21,9 @@ from tsnb.theory.roots import cancel
 if TYPE_CHECKING:
     from tsnb.models.fitted import Fit
 
-ON_CIRCLE, NEAR_CIRCLE, CANCELLING = 0.999, 0.98, 0.1
+ON_CIRCLE, NEAR_CIRCLE = 0.999, 0.98
+# How near an AR root must be to an MA root to cancel it. One on the circle makes a deep notch from further off.
+CANCELLING, CANCELLING_ON_CIRCLE = 0.1, 0.2
 # Half the 5% point of χ²(1): a likelihood-ratio test could not tell peaks this close apart.
 RIVAL = 1.92
 
@@ -93,11 +95,14 @@ def _root_notes(estimate: Estimate) -> Iterator[str]:
     for seasonal, (ar, ma) in enumerate(zip(AR_PARTS, MA_PARTS, strict=True)):
         kind = "seasonal " * seasonal
         shared, ar_rest, ma_rest = cancel(roots[ar], roots[ma], CANCELLING)
+        edge = np.abs(roots[ma]) > ON_CIRCLE
+        notched = cancel(roots[ar], roots[ma][edge], CANCELLING_ON_CIRCLE)
+        if on_circle := bool(len(notched[0])):
+            shared, ar_rest, ma_rest = notched[0], notched[1], np.append(notched[2], roots[ma][~edge])
         if len(shared):
-            on_circle = _largest(np.setdiff1d(roots[ma], ma_rest)) > ON_CIRCLE
             yield _cancelling(spec, shared, seasonal, on_circle)
         if (size := _largest(ar_rest)) >= 1:
-            yield f"The {kind}AR part is not stationary (an inverse root of modulus {fixed(size, 3)}), so it has no mean."
+            yield f"The {kind}AR part is not stationary (inverse modulus {fixed(size, 3)}), so it has no mean."
         elif size > NEAR_CIRCLE:
             root = ar_rest[np.abs(ar_rest).argmax()]
             advice = f"The series may need {'another' if (spec.d, spec.seasonal_d)[seasonal] else 'a'} {kind}difference"

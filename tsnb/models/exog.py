@@ -62,7 +62,7 @@ class Exog:
             frame.columns = list(self.names)
         if strangers := [repr(name) for name in frame.columns if name not in self.names]:
             raise TsnbError(f"exog has {listing(strangers)}, but the fit's regressors are {listing(self.names)}.")
-        if labelled and (is_dated(frame.index) and is_dated(index) or index.isin(frame.index).all()):
+        if labelled and ((is_dated(frame.index) and is_dated(index)) or index.isin(frame.index).all()):
             return _on(frame, index, "the forecast")
         if len(frame) != len(index):
             raise TsnbError(f"exog has {len(frame):,} rows, and a forecast of {len(index):,} steps needs one for each.")

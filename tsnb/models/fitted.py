@@ -22,7 +22,7 @@ from tsnb.models.estimator import Estimator, working
 from tsnb.models.exog import read_exog
 from tsnb.models.problem import Options, Problem
 from tsnb.models.residuals import CONDITIONAL, exact_loglik, one_step_errors
-from tsnb.render.blocks import Report
+from tsnb.render.blocks import Block, Report
 from tsnb.render.display import Displayable, Shown
 from tsnb.render.latex import to_latex
 from tsnb.theory.forecast import Forecast
@@ -273,6 +273,7 @@ class Fit(Displayable):
         """The "equation", the coefficient "table", or "all" with the criteria, for amsmath and booktabs."""
         from tsnb.models import fit_report
 
+        parts: dict[str, list[Block]]
         parts = {"equation": fit_report.equations(self), "table": [fit_report.coefficient_table(self)]}
         whole = [*parts["equation"], *parts["table"], fit_report.facts(self)]
         return to_latex(parts.get(choice("part", part, ("all", *parts)), whole))

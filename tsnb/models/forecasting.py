@@ -12,7 +12,6 @@ from tsnb.core.threads import single_threaded
 from tsnb.errors import TsnbError, choice
 from tsnb.models.estimate import Estimate, process_of
 from tsnb.models.problem import Problem
-from tsnb.models.residuals import regression_errors
 from tsnb.theory.forecast import Forecast, dates_ahead, read_levels
 from tsnb.theory.forecast_law import Component, Mixture, Simulated
 from tsnb.theory.forecast_outlook import outlook
@@ -38,11 +37,23 @@ def future_regressors(problem: Problem, exog: Any, h: int) -> Floats:
     return np.empty((0, h))
 
 
-def component(problem: Problem, estimate: Estimate, future: Floats) -> Component:
-    """The normal law of the future at these coefficients, given the regressors' future rows."""
+def _parts(problem: Problem, estimate: Estimate, future: Floats) -> tuple[Projection, Floats, Floats]:
+    """The process, the series less its regression, and the regression's future."""
     beta = np.array([estimate.params[name] for name in problem.exog.names])
     projection = Projection.of(process_of(estimate.spec, estimate.params, estimate.sigma2))
-    return projection.component(regression_errors(problem, estimate), future.shape[1], beta @ future)
+    return projection, problem.errors(beta), beta @ future
+
+
+def component(problem: Problem, estimate: Estimate, future: Floats) -> Component:
+    """The normal law of the future at these coefficients, given the regressors' future rows."""
+    projection, errors, shift = _parts(problem, estimate, future)
+    return projection.component(errors, len(shift), shift)
+
+
+def point_forecast(problem: Problem, estimate: Estimate, future: Floats) -> Floats:
+    """That law's mean alone."""
+    projection, errors, shift = _parts(problem, estimate, future)
+    return projection.sigma * projection.predict(errors, len(shift)).mean + shift
 
 
 def forecast(fit: Fit, h: int | None, level: Any, exog: Any, interval: str, seed: Any, method: str) -> Forecast:

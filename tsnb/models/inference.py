@@ -120,13 +120,15 @@ def _profile_bound(fit: Fit, name: str, step: float, level: float) -> float:
     def excess(found: Estimate | None) -> float:
         return 1.0 if found is None else math.sqrt(2 * max(fit.loglik - found.loglik, 0)) - limit
 
-    inside = fit._estimate.params[name]
+    def crossing(value: float) -> float:
+        return excess(last if value == last.params[name] else refit(value))
+
     for _ in range(40):
-        found = refit(inside + step)
+        ends = last.params[name], last.params[name] + step
+        found = refit(ends[1])
         if found is None or excess(found) > 0:
-            ends = sorted((inside, inside + step))
-            return float(brentq(lambda v: excess(refit(v) if v != inside else last), *ends, xtol=1e-4 * abs(step)))
-        last, inside, step = found, inside + step, 1.3 * step
+            return float(brentq(crossing, *sorted(ends), xtol=1e-4 * abs(step)))
+        last, step = found, 1.3 * step
     return math.copysign(math.inf, step)
 
 

@@ -10,13 +10,9 @@ from tsnb.models.candidates import Pool
 from tsnb.models.checks import observations_needed
 from tsnb.models.spec import Spec
 
-Point = tuple[int, int, int, int, bool]
 _FIRST = ((0, 0, 0, 0), (1, 0, 1, 0), (0, 1, 0, 1), (1, 1, 0, 1), (2, 0, 0, 1))
-_MOVES = (
-    *(tuple(way * (i == part) for i in range(4)) for way in (-1, 1) for part in range(4)),
-    (-1, -1, 0, 0), (1, -1, 0, 0), (-1, 1, 0, 0), (1, 1, 0, 0), (0, 0, 1, -1), (0, 0, -1, 1), (0, 0, -1, -1), (0, 0, 1, 1),
-)  # fmt: skip
-BEAM = 1
+_STEPS = ((-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (1, -1), (-1, 1), (1, 1))
+_MOVES = (*((*step, 0, 0) for step in _STEPS), *((0, 0, *step) for step in _STEPS))
 
 
 @dataclass(frozen=True)
@@ -70,16 +66,14 @@ def stepwise(pool: Pool, space: Space, criterion: str) -> None:
         pool.glance(spec, None)
     explored: set[Spec] = set()
     while True:
-        ranked = pool.ranked(criterion)
-        best = ranked[0]
+        best = pool.ranked(criterion)[0]
         if best.estimate is None:
             return
-        fresh = [c for c in ranked[:BEAM] if c.spec not in explored and c.estimate]
-        if fresh:
-            explored.add(fresh[0].spec)
-            for spec in filter(affordable, space.neighbours(fresh[0].spec)):
-                pool.glance(spec, fresh[0].estimate)
+        if best.spec not in explored:
+            explored.add(best.spec)
+            for spec in filter(affordable, space.neighbours(best.spec)):
+                pool.glance(spec, best.estimate)
         elif not pool.search(best.spec):
             pool.mend()
-            if pool.ranked(criterion)[0] is best:
+            if pool.ranked(criterion)[0].spec == best.spec:
                 return

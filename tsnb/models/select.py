@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -160,12 +161,17 @@ def select_problem(
     with working("Choosing a model"):
         found = choose_differencing(problem, *((0, 0) if levels else (wishes.d, wishes.seasonal_d)))
     space = _space(problem, options, wishes, Spec(d=found.d, seasonal_d=found.seasonal_d, period=found.period))
-    if all(orders is None for orders in wishes.orders):
-        pool, kind = _stepwise(problem, options, space, criterion), "stepwise"
-    else:
-        pool, kind = _grid(problem, options, _settled(problem, options, space, wishes, criterion)), "grid"
+    if any(orders is not None for orders in wishes.orders):
+        pool = _grid(problem, options, _settled(problem, options, space, wishes, criterion))
+        return Comparison(
+            problem, options, _fitted(pool.ranked(criterion), pool), criterion, False, "grid", found.reasons
+        )
+    pool, rival = _stepwise(problem, options, space, criterion), None
+    if found.rival_d is not None:
+        other = replace(wishes, d=found.rival_d, seasonal_d=found.seasonal_d)
+        rival = functools.partial(select_problem, problem, options, other, criterion)
     candidates = _fitted(pool.ranked(criterion), pool)
-    return Comparison(problem, options, candidates, criterion, False, kind, found.reasons)
+    return Comparison(problem, options, candidates, criterion, False, "stepwise", found.reasons, rival)
 
 
 def _stepwise(problem: Problem, options: Options, space: Space, criterion: str) -> Pool:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tsnb.core.arrays import Complexes
+from tsnb.core.arrays import Complexes, Floats
 from tsnb.data.calendar import span
 from tsnb.models.inference import explained, two_sided
 from tsnb.models.problem import METHODS
@@ -60,7 +60,7 @@ def _eviews_coefficients(fit: Fit, k: int) -> Table:
     return Table(("Variable", "Coefficient", "Std. Error", "t-Statistic", "Prob."), rows)
 
 
-def durbin_watson(errors: np.ndarray) -> float:
+def durbin_watson(errors: Floats) -> float:
     """[Σ(Δe)² over the m adjacent pairs/(m + 1)]/[Σe²/n], which with no gaps is Σ(Δe)²/Σe²."""
     changes = np.diff(errors)
     return float(np.nansum(changes**2) / (np.isfinite(changes).sum() + 1) / np.nanmean(errors**2))
@@ -92,7 +92,7 @@ def eviews(fit: Fit) -> Report:
     pairs = zip(left.items(), right.items(), strict=True)
     statistics = [(a, _seven(x), b, _seven(y) if b else "") for (a, x), (b, y) in pairs]
     roots = {"Inverted AR Roots": fit.process.inverse_ar_roots, "Inverted MA Roots": fit.process.inverse_ma_roots}
-    blocks = [Facts(_eviews_head(fit)), _eviews_coefficients(fit, k), Table((), statistics, left=(0, 2))]
+    blocks: list[Block] = [Facts(_eviews_head(fit)), _eviews_coefficients(fit, k), Table((), statistics, left=(0, 2))]
     lines: list[Block] = [Text(f"{name}:  {_roots(values)}") for name, values in roots.items() if len(values)]
     return Report("", "", [*blocks, *lines])
 
@@ -127,7 +127,9 @@ def r(fit: Fit) -> Report:
     columns: list[Sequence[str]] = [("", "", "s.e.")]
     for name, value, se in zip(names, fit.params, fit.se, strict=True):
         small = 0 < abs(value) < 0.001 and name not in fit._estimate.spec.places
-        columns.append((name, *(f"{x:.3e}" if small else numbers.fixed(x, 4) for x in (value, se))))
+        columns.append(
+            (name, *(f"{x:.3e}" if small and math.isfinite(x) else numbers.fixed(x, 4) for x in (value, se)))
+        )
     lines = ["  ".join(cells[i].rjust(max(map(len, cells))) for cells in columns) for i in range(3)]
     table = "\n".join(["Coefficients:", *lines, "", ""]) if names else ""
     last = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from tsnb.core.arrays import Floats
 from tsnb.core.polynomials import ma_polynomial, reflect
-from tsnb.core.prediction import Dynamics, filled, gap_rows
+from tsnb.core.prediction import Dynamics, Prediction, filled, gap_rows
 from tsnb.core.threads import single_threaded
 from tsnb.core.whitening import Whitener
 from tsnb.data.sample import Sample, as_sample, where
@@ -37,10 +38,10 @@ class Projection:
     def of(cls, process: Process) -> Projection:
         """The projection of `process`."""
         f, t, delta, offset, sigma = process._f, process._t, process._delta, process.mean, process.sigma
-        if max(sum(map(abs, process.ma)), sum(map(abs, process.seasonal_ma))) > 1:
+        if not all(_well_inside([-c for c in part]) for part in (process.ma, process.seasonal_ma)):
             (ma, scale), (seasonal, more) = (reflect(ma_polynomial(c)) for c in (process.ma, process.seasonal_ma))
             t, sigma = ma_polynomial(ma[1:], seasonal[1:], process.period), sigma * scale * more
-        if max(sum(map(abs, process.ar)), sum(map(abs, process.seasonal_ar))) > 0.999 and not process._stable:
+        if not (_well_inside(process.ar) and _well_inside(process.seasonal_ar)) and not process._stable:
             f, delta, offset = np.ones(1), np.convolve(f, delta), process.intercept
         return cls(Dynamics(Whitener(f, t, max(process._fraction, -0.499999)), delta), offset, sigma)
 
@@ -49,13 +50,26 @@ class Projection:
         errors, logs = self.dynamics.innovations(y / self.sigma, self.offset / self.sigma)
         return errors, self.sigma * np.exp(logs)
 
+    def predict(self, y: Floats, h: int) -> Prediction:
+        """The next h values, in units of σ."""
+        return self.dynamics.predict(y / self.sigma, self.offset / self.sigma, h)
+
     def component(self, y: Floats, h: int, shift: Floats | float = 0.0) -> Component:
         """The normal law of the next h values, moved by `shift`."""
-        prediction = self.dynamics.predict(y / self.sigma, self.offset / self.sigma, h)
+        prediction = self.predict(y, h)
         mean, sd = self.sigma * prediction.mean + shift, self.sigma * np.sqrt(prediction.variance())
         if not np.isfinite(mean + sd).all():
             raise TsnbError(f"The model is explosive, and its forecasts overflow within {h:,} steps. Ask for fewer.")
         return Component(mean, sd, prediction, self.sigma)
+
+
+def _well_inside(phi: Sequence[float]) -> bool:
+    """Whether every partial autocorrelation of this AR is short of one: far quicker than finding its roots."""
+    if sum(map(abs, phi)) < 0.999:
+        return True
+    while len(phi) and abs(last := phi[-1]) < 0.999:
+        phi = [(a + last * b) / (1 - last * last) for a, b in zip(phi[:-1], phi[-2::-1], strict=True)]
+    return not len(phi)
 
 
 def horizon(h: object) -> int:

@@ -1,0 +1,91 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+import tsnb
+from tsnb import TsnbError
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"window": 30}, {"refit": False}, {"refit": 3, "transform": "boxcox"}], ids=str
+)
+def test_no_forecast_changes_when_the_future_does(options, arma):
+    y = 20 + arma([0.6], n=56)
+    other = np.append(y[:52], 100 + 9 * y[52:])
+    first, second = (tsnb.backtest(v, ["AR(1)", "auto"], h=2, start=48, **options).errors for v in (y, other))
+    before, made = first["origin"] < 52, ["forecast", "lower", "upper"]
+    pd.testing.assert_frame_equal(first.loc[before, made], second.loc[before, made], check_exact=True)
+    assert (first.loc[~before, "forecast"] != second.loc[~before, "forecast"]).all()
+
+
+@pytest.mark.parametrize(("window", "refit"), [(None, True), (25, True), (None, False)])
+def test_each_forecast_is_the_regression_on_its_own_window(window, refit, arma):
+    y = arma([0.6], n=50)
+    errors = tsnb.backtest(y, "AR(1)", start=40, window=window, refit=refit, method="ols").errors
+    windows = [y[stop - (window or stop) : stop] if refit else y[:40] for stop in range(40, 50)]
+    wanted = [np.polyval(np.polyfit(w[:-1], w[1:], 1), last) for w, last in zip(windows, y[39:], strict=False)]
+    assert list(errors.query("model == 'AR(1)'")["forecast"]) == approx(wanted)
+
+
+def test_the_simple_rules_and_the_scores_follow_their_definitions(arma):
+    y = np.cumsum(arma(n=60))
+    table = tsnb.backtest(y, "AR(1)", h=2, start=50, period=4).table.set_index(["model", "horizon"])
+    stops = np.arange(50, 59)
+    last = y[stops - 1]
+    rules = {
+        "naive": last,
+        "seasonal naive": y[stops - 3],
+        "drift": last + 2 * (last - y[0]) / (stops - 1),
+        "mean": np.cumsum(y)[stops - 1] / stops,
+    }
+    scales = np.array([np.abs(y[4:stop] - y[: stop - 4]).mean() for stop in stops])
+    for name, forecasts in rules.items():
+        e = np.abs(y[stops + 1] - forecasts)
+        assert list(table.loc[(name, 2), ["n", "rmse", "mae", "mase"]]) == approx(
+            [9, np.sqrt(np.mean(e**2)), e.mean(), np.mean(e / scales)]
+        )
+
+
+def test_a_true_models_intervals_cover_as_they_say(arma):
+    table = tsnb.backtest(arma([0.7], n=8000), "AR(1)", start=4000, step=4, refit=False, level=80).table
+    assert table["coverage"][0] == approx(0.8, abs=0.04)
+
+
+def test_diebold_mariano_is_the_paired_t_test_one_step_ahead_and_corrected_beyond(arma):
+    result = tsnb.backtest(arma([0.5], n=90), "AR(1)", h=2, start=60)
+    losses = result.errors.pivot_table("error", ["horizon", "origin"], "model") ** 2
+    theirs, ours = stats.ttest_rel(losses["AR(1)"][1], losses["naive"][1]), result.diebold_mariano("AR(1)", "naive")
+    assert (ours.statistic, ours.pvalue) == approx((theirs.statistic, theirs.pvalue))
+    d = (losses["AR(1)"][2] - losses["naive"][2]).to_numpy()
+    n, e = len(d), d - d.mean()
+    wanted = d.mean() / np.sqrt((e @ e + 2 * e[1:] @ e[:-1]) / n**2) * np.sqrt((n - 3 + 2 / n) / n)
+    assert result.diebold_mariano("AR(1)", "naive", h=2).statistic == approx(wanted)
+    assert len(ours.plot().axes) == 1
+
+
+def test_named_models_with_their_own_options_run_from_a_date_over_gaps():
+    y = tsnb.datasets.load("jj")
+    y.iloc[-5] = np.nan
+    models = {"<logs>": {"model": "ARIMA(0,1,1)(0,1,1)", "transform": "log"}, "levels": "ARIMA(0,1,1)(0,1,1)"}
+    result = pickle.loads(pickle.dumps(tsnb.backtest(y, models, h=2, start="1978")))
+    assert result.errors["date"].min() == pd.Timestamp("1978-01-01")
+    assert set(result.table.query("horizon == 1")["n"]) == {11}
+    assert "&lt;logs&gt;" in result._repr_mimebundle_()[0]["text/html"]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"start": 200}, "h = 1 after"),
+        ({"start": "2001"}, "a date"),
+        ({"start": 4}, "first origin"),
+        ({"windw": 9}, "'window'"),
+    ],
+)
+def test_a_bad_backtest_is_refused(options, words, arma):
+    with pytest.raises(TsnbError, match=words):
+        tsnb.backtest(arma(), "AR(2)", **options)
