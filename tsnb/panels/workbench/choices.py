@@ -128,7 +128,8 @@ class Choices:
     @property
     def most_held(self) -> int:
         """The longest hold-out: half of the range."""
-        return (self.end - self.start + 1) // 2
+        n = self.end - self.start + 1
+        return min(n // 2, n - FEWEST)
 
     @property
     def rivals(self) -> list[Recipe]:

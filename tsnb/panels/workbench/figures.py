@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from tsnb.panels.workbench.choices import Choices
 from tsnb.panels.workbench.work import modelled
@@ -11,6 +12,7 @@ from tsnb.render.canvas import BLUE, INK, NORMAL, ORANGE, RULE, label, legend, n
 from tsnb.render.charts import draw_series, time_axis
 
 WIDTH = 6.9
+_LONGEST_TITLE = 76
 
 
 def framed(figure: Figure, height: float, *, below: float = 0.32, across: float = 0.2, down: float = 0.5) -> Figure:
@@ -19,8 +21,17 @@ def framed(figure: Figure, height: float, *, below: float = 0.32, across: float 
     figure.set_size_inches(WIDTH, height)
     figure.subplots_adjust(0.62 / WIDTH, below / height, 1 - 0.16 / WIDTH, 1 - 0.3 / height, across, down)
     for ax in figure.axes:
-        # A title left to place itself measures every tick label first.
-        ax.set_title(ax.get_title("left"), loc="left", y=1, fontsize=NORMAL, fontweight="bold", color=INK)
+        # Titles and labels left to place themselves measure every tick label first.
+        box = ax.get_position()
+        ax.xaxis.set_label_coords(0.5, -0.24 / (box.height * height))
+        ax.yaxis.set_label_coords(-0.4 / (box.width * WIDTH), 0.5)
+        title = ax.get_title("left")
+        title = title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1].rstrip("\\ ") + "…"
+        ax.set_title(title, loc="left", y=1, fontsize=NORMAL, fontweight="bold", color=INK)
+        # Long tick labels would leave the margin, so they get a common factor, which stands clear of the title.
+        if isinstance(formatter := ax.yaxis.get_major_formatter(), ScalarFormatter):
+            formatter.set_powerlimits((-4, 6))
+        ax.yaxis.get_offset_text().set(x=-0.05 / (box.width * WIDTH), horizontalalignment="right")
     return figure
 
 
@@ -45,5 +56,7 @@ def data_figure(choices: Choices) -> Figure:
     if np.nanmin(used) < 0 < np.nanmax(used):
         axes["b"].axhline(0, color=RULE, linewidth=0.7)
     draw_series(axes["b"], used.index, used, BLUE)
+    if not choices.start and choices.end + 1 == len(whole):
+        axes["b"].set_xlim(top.get_xlim())
     label(axes["b"], f"To be modelled: {used.name}")
     return framed(figure, 3.6, down=0.42)

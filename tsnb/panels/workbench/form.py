@@ -7,7 +7,6 @@ from typing import Any
 
 import ipywidgets as w
 
-from tsnb.data.catalogue import ENTRIES
 from tsnb.models.estimate import CRITERIA
 from tsnb.panels.controls import Kit, set_visible
 from tsnb.panels.workbench.choices import STEPS, Choices
@@ -18,6 +17,8 @@ from tsnb.panels.workbench.state import Bench
 from tsnb.render.escape import for_terminal
 
 _LONGEST_HORIZON = 1000
+# Jupyter's server drops a larger message before the kernel sees it, so no error can be shown.
+_UPLOADS = "CSV, text, workbook or zip, up to 10 MB"
 
 
 class Form:
@@ -62,9 +63,11 @@ class Form:
         for control, width in ((self.range, 72), (self.start, 34), (self.end, 16)):
             control.style.description_width = f"{width}px"
         self.suggest = kit.button("Use the suggested differences", "Choose D by the season's strength and d by KPSS")
+        self.advice = kit.html("", "tsnb-advice", "tsnb-result")
         self.search = kit.button("Search", "Fit every order at these differences, and take the best")
         self.keep = kit.button("Keep this model", "Add the current model to the comparison", primary=True)
-        self.kept = kit.menu("Model", [], None)
+        self.kept = kit.menu("Kept models", [], None)
+        self.kept.add_class("tsnb-stacked")
         self.use, self.drop = kit.button("Make current"), kit.button("Remove")
         self.download = kit.html("", "tsnb-download", "tsnb-result")
         self.sides = dict(zip(STEPS, map(kit.column, self._sides()), strict=True))
@@ -75,13 +78,14 @@ class Form:
         return [
             [
                 self.series, self.column, self.sheet, self.dayfirst, self.decimal,
-                kit.row([self.upload, self.rescan], "tsnb-even"),
-                head("Sample"), self.range, kit.row([self.start, self.end]), f["holdout"],
+                kit.row([self.upload, self.rescan], "tsnb-even"), kit.html(_UPLOADS, "tsnb-hint"),
+                head("Sample"), self.range, kit.row([self.start, self.end], "tsnb-dates"), f["holdout"],
                 head("Transform and difference"), f["scale"], *differences, f["period"],
             ],
             [
-                head("Transform and difference"), f["scale"], *differences, self.suggest,
+                head("Transform and difference"), f["scale"], *differences,
                 head("Correlogram"), f["lags"], f["bands"], head("Unit-root test"), f["trend"],
+                head("How often to difference"), self.suggest, self.advice,
             ],
             [
                 head("Orders"), f["p"], f["d"], f["q"], f["seasonal_p"], f["seasonal_d"], f["seasonal_q"],
@@ -89,8 +93,8 @@ class Form:
                 head("Automatic search"), f["most"], f["criterion"], self.search, head("Compare"), self.keep,
             ],
             [
-                head("Current model"), f["p"], f["d"], f["q"], self.keep,
-                head("Kept models"), self.kept, kit.row([self.use, self.drop], "tsnb-even"),
+                head("Current model"), f["scale"], f["p"], f["d"], f["q"], self.keep,
+                self.kept, kit.row([self.use, self.drop], "tsnb-even"),
                 head("Scoring"), f["criterion"], f["holdout"],
             ],
             [head("Forecast"), f["horizon"], f["level"], f["refit"], self.download],
@@ -110,7 +114,7 @@ class Form:
         differences = choices.d + choices.seasonal_d
         fields["constant"].description = "Drift" if differences and choices.scale != "returns" else "Mean"
         fields["constant"].disabled = differences > 1
-        fields["refit"].disabled = not choices.holdout
+        set_visible(fields["refit"], bool(choices.holdout))
         self._follow_source(bench)
         self._follow_kept(choices)
         for step, side in self.sides.items():
@@ -119,10 +123,10 @@ class Form:
     def _follow_source(self, bench: Bench) -> None:
         choices, request, shelf = bench.choices, bench.request, bench.shelf
         offered = [(shelf.given_name, ("given", ""))] if shelf.given is not None else []
-        offered += [(f"File: {shelf.upload[0]}", ("upload", shelf.upload[0]))] if shelf.upload else []
+        offered += [(f"File: {name}", ("upload", name)) for name in shelf.uploads]
         variables = dict.fromkeys([*shelf.variables(), *[request.name] * (request.kind == "variable")])
         offered += [(f"Variable: {name}", ("variable", name)) for name in variables]
-        offered += [(f"Example: {name} ({ENTRIES[name].frequency})", ("bundled", name)) for name in bundled_names()]
+        offered += [(f"Example: {name}", ("bundled", name)) for name in bundled_names()]
         _offer(self.series, offered, (request.kind, request.name))
         uploaded = request.kind == "upload"
         _offer(self.column, [(name, name) for name in bench.columns], request.column)
@@ -130,7 +134,7 @@ class Form:
         self.dayfirst.value = {None: "", True: "day", False: "month"}[request.dayfirst]
         self.decimal.value = request.decimal or ""
         set_visible(self.column, len(bench.columns) > 1)
-        set_visible(self.sheet, uploaded and len(bench.sheets) > 1)
+        set_visible(self.sheet, len(bench.sheets) > 1)
         set_visible(self.dayfirst, uploaded)
         set_visible(self.decimal, uploaded)
         self.range.max = len(choices.source.series) - 1
@@ -140,7 +144,7 @@ class Form:
     def _follow_kept(self, choices: Choices) -> None:
         rivals = choices.rivals
         chosen = self.kept.value if self.kept.value in range(len(rivals)) else len(rivals) - 1
-        _offer(self.kept, [(name_of(recipe), i) for i, recipe in enumerate(rivals)], chosen)
+        _offer(self.kept, [(name_of(recipe, [*rivals, choices.recipe]), i) for i, recipe in enumerate(rivals)], chosen)
         self.kept.disabled = self.use.disabled = self.drop.disabled = not rivals
         self.keep.disabled = choices.recipe in rivals
         self.keep.description = f"Kept ({len(rivals)} in all)" if self.keep.disabled else "Keep this model"
@@ -151,6 +155,8 @@ class Form:
         if not value:
             return None
         name, file = next(iter(value.items())) if isinstance(value, dict) else (value[0]["name"], value[0])
+        # Emptied, the control reports the same file if it is chosen again.
+        self.upload.set_trait("value", type(value)())
         return name, bytes(file["content"])
 
 

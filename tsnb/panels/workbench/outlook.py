@@ -25,6 +25,7 @@ from tsnb.theory.forecast import Forecast
 from tsnb.theory.forecast_plot import overlay
 
 _HEIGHT, _MOST_LINES, _NEAR_TIE = 2.7, 6, 2
+_INADEQUATE = "This model's residuals are autocorrelated, so a better one may exist. See steps 2 and 3."
 
 
 def compare_page(choices: Choices, work: Work) -> Page:
@@ -40,7 +41,7 @@ def compare_page(choices: Choices, work: Work) -> Page:
     blocks: list[Block] = [Text(_reading(choices, ranking), "lead"), _ranking_table(choices, ranking)]
     blocks += [Text(f"{entry.name}: {entry.fault}", "note") for entry in ranking.entries if entry.fault]
     blocks.append(Text(_small_print(choices, ranking), "muted"))
-    return Page(chart, (tuple(entry.recipe for entry in ranking.entries), h), blocks)
+    return Page(chart, (tuple((entry.name, entry.recipe) for entry in ranking.entries), h), blocks)
 
 
 def _reading(choices: Choices, ranking: Ranking) -> str:
@@ -112,13 +113,15 @@ def forecast_page(choices: Choices, work: Work) -> Page:
     shown = table[[name for name in headings if name in table]]
     cells = np.reshape(numbers.column(shown.to_numpy().ravel(), _digits(shown)), shown.shape).tolist()
     header, rows = ["", *(headings[name] for name in shown)], [[d, *r] for d, r in zip(shown.index, cells, strict=True)]
+    checks = diagnosis_if_possible(work.fit(forecast_recipe(choices)))
     lead = f"{forecast.model}, from {label(past.index, -1)}. {forecast._outlook}"
     if choices.scale == "returns":
         header.append("log return")
         rows = [[*row, f"{numbers.fixed(100 * r, 3)}%"] for row, r in zip(rows, table["log_return"], strict=True)]
-        lead = f"The returns are compounded into forecasts of {past.name} itself; the last column has them. {lead}"
+        lead = f"The forecasts are of {past.name} itself, with the expected log returns in the last column. {lead}"
     blocks: list[Block] = [
         Text(lead, "lead"),
+        *notes(*[_INADEQUATE] * bool(checks and checks.ljung_box.rejected)),
         Table(header, rows),
         Text(f"{forecast._scale_clause()} {forecast._basis}".strip(), "muted"),
         *notes(*forecast.notes),

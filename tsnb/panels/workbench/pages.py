@@ -13,7 +13,7 @@ from tsnb.models.comparison_report import verdict
 from tsnb.models.diagnosis import diagnosis_if_possible
 from tsnb.models.fitted import Fit
 from tsnb.panels.workbench.choices import Choices
-from tsnb.panels.workbench.figures import data_figure, framed
+from tsnb.panels.workbench.figures import WIDTH, data_figure, framed
 from tsnb.panels.workbench.work import Work, correlogram_of, modelled, unit_root_of
 from tsnb.render import numbers
 from tsnb.render.blocks import Beside, Block, Chart, Facts, Heading, Table, Text, note_blocks
@@ -28,6 +28,13 @@ _CONTROLS = {
     "Use trend='ct'": "Test around a trend",
     "test with dftest, and look at the differences": "look at the differences",
     "; pacf='ols' avoids those": "",
+    "Give decimal=',' or decimal='.' to say": "Set Decimals to say",
+    "Give decimal=": "Set Decimals to ",
+    "or decimal=": "or to ",
+    "or give decimal=": "or set Decimals to ",
+    "change dayfirst=": "change Dates",
+    "Give dayfirst=True or dayfirst=False": "Set Dates to Day first or Month first",
+    "Use a longer series.": "Use more observations, or a smaller model.",
     "See .peaks": "See the result's .peaks",
 }
 
@@ -59,11 +66,10 @@ def data_page(choices: Choices, work: Work) -> Page:
     values = used.dropna().to_numpy()
     cells = numbers.column([values.std(ddof=1), values.min(), values.max()])
     row = [f"{len(values):,}", numbers.number(values.mean()), *cells]
-    about = choices.source.about
     blocks: list[Block] = [
         Text(_plan(choices), "lead"),
         Table(("values modelled", "mean", "std. dev.", "lowest", "highest"), [row], left=()),
-        Text(about if about.startswith("Read ") else f"{about} {describe(sample)}.".strip(), "muted"),
+        Text(f"{describe(sample)}. {choices.source.about}".strip(), "muted"),
         *notes(*sample.notes),
     ]
     key = (choices.stretch, choices.scale, choices.d, choices.seasonal_d)
@@ -97,11 +103,14 @@ def identify_page(choices: Choices, work: Work) -> Page:
         Text(in_panel_words(f"{found.verdict} {found.hint}"), "lead"),
         *notes(*found.notes, *(() if isinstance(test, str) else test.notes)),
     ]
-    advice = work.differencing(choices.stretch)
-    blocks.append(Text(f"Suggested differences. {' '.join(advice.reasons)}", "muted"))
     key = (choices.stretch, choices.scale, choices.d, choices.seasonal_d, choices.lags, choices.bands)
     chart = Chart(lambda: framed(found.plot(), 3.3, below=0.42, across=0.16), "The series, its ACF and its PACF")
     return Page(chart, key, blocks)
+
+
+def advice(choices: Choices, work: Work) -> list[Block]:
+    """The differences that the automatic search would take, and why."""
+    return [Text(reason, "muted") for reason in work.differencing(choices.stretch).reasons]
 
 
 def fit_page(choices: Choices, work: Work) -> Page:
@@ -110,17 +119,25 @@ def fit_page(choices: Choices, work: Work) -> Page:
     checks = diagnosis_if_possible(fit)
     blocks = [Heading(title(choices, fit)), *fit_report.equations(fit)]
     if choices.picture == "search" and choices.searched:
-        blocks.append(Text(verdict(work.search(choices.searched)), "lead"))
-    pairs = fit_report.facts(fit).pairs
+        blocks += [*_doubt_on_differences(choices, work), Text(verdict(work.search(choices.searched)), "lead")]
+    pairs = [pair for pair in fit_report.facts(fit).pairs if pair[0] not in ("σ²", "HQ")]
     table = fit_report.coefficient_table(fit)
     blocks += [
         Text("The residuals are too few to check." if checks is None else checks.verdict, "lead"),
-        Beside([*[table] * bool(table.rows), Facts(pairs[:3]), Facts(pairs[3:])]),
+        Beside([*[table] * bool(table.rows), Facts(pairs)]),
         *notes(*fit.notes),
     ]
     picture = "fitted" if checks is None and choices.picture == "diagnostics" else choices.picture
     key = choices.searched if picture == "search" else (choices.stretch, choices.recipe.spec, picture)
     return Page(Chart(lambda: _fit_figure(choices, work, picture), PICTURES[picture]), key, blocks)
+
+
+def _doubt_on_differences(choices: Choices, work: Work) -> list[Block]:
+    found = work.differencing(choices.stretch)
+    if (found.d, found.seasonal_d) == (choices.d, choices.seasonal_d):
+        return []
+    seasonal = f" and D = {found.seasonal_d}" * (choices.period > 1)
+    return notes(f"The search kept your differences, but step 2 suggests d = {found.d}{seasonal}.")
 
 
 PICTURES = {
@@ -151,4 +168,6 @@ def _fit_figure(choices: Choices, work: Work, picture: str) -> Figure:
         return framed(figure, height, below=0.28, across=0.22, down=0.62)
     if picture == "fitted":
         return framed(fit.plot("fitted"), height)
-    return framed(fit.plot(*(("acf", "pacf") if picture == "theory" else ("roots", "psi"))), height, below=0.42)
+    figure = fit.plot(*(("acf", "pacf") if picture == "theory" else ("roots", "psi")))
+    figure.set_size_inches(WIDTH, height)
+    return figure

@@ -33,11 +33,14 @@ class Ranking:
     held: int
 
 
-def name_of(recipe: Recipe) -> str:
-    """The model's text, with whatever else tells it from other kept models."""
-    stretch = recipe.stretch
-    since = f", from {stretch.source.date(stretch.start)}" if stretch.start else ""
-    return f"{recipe.spec.text}{', log' * stretch.log}{since}"
+def name_of(recipe: Recipe, among: list[Recipe]) -> str:
+    """The model's text, with whatever else tells it from the others."""
+    name, stretch = recipe.spec.text, recipe.stretch
+    if any(other.stretch.log != stretch.log for other in among):
+        name += " on logs" if stretch.log else " on levels"
+    if any(other.stretch.start != stretch.start for other in among):
+        name += f" from {stretch.source.date(stretch.start)}"
+    return name
 
 
 def rank(choices: Choices, work: Work) -> Ranking:
@@ -51,7 +54,7 @@ def rank(choices: Choices, work: Work) -> Ranking:
     unlike = [trait for trait, values in traits.items() if len(values) > 1]
     shortest = min(choices.end + 1 - recipe.stretch.start for recipe in recipes if recipe.stretch.start <= choices.end)
     held = choices.holdout or (max(min(choices.horizon, shortest // 4), 1) if unlike else 0)
-    entries = [_entry(recipe, held, work) for recipe in recipes]
+    entries = [_entry(name_of(recipe, recipes), recipe, held, work) for recipe in recipes]
 
     def score(entry: Entry) -> float:
         value = math.nan if entry.fit is None else entry.rmse if unlike else getattr(entry.fit, choices.criterion)
@@ -60,8 +63,7 @@ def rank(choices: Choices, work: Work) -> Ranking:
     return Ranking(sorted(entries, key=score), unlike, held)
 
 
-def _entry(recipe: Recipe, held: int, work: Work) -> Entry:
-    name = name_of(recipe)
+def _entry(name: str, recipe: Recipe, held: int, work: Work) -> Entry:
     if recipe.stretch.start >= recipe.stretch.end - held:
         return Entry(name, recipe, fault="Its sample starts too late for this range and hold-out.")
     try:

@@ -10,6 +10,7 @@ import pandas as pd
 from tsnb.panels.workbench.choices import Choices, Recipe, Stretch
 from tsnb.panels.workbench.expression import call, literal
 from tsnb.panels.workbench.ranking import rank
+from tsnb.panels.workbench.sources import Source
 from tsnb.panels.workbench.work import Work, correlogram_options, forecast_recipe, levels, unit_root_of
 
 _IMPORTS = {"np": "import numpy as np", "pd": "import pandas as pd", "tsnb": "import tsnb"}
@@ -47,7 +48,7 @@ def _slice(stretch: Stretch) -> str:
         return ""
     ends: list[Any] = [None, None]
     if isinstance(whole.index, pd.DatetimeIndex | pd.PeriodIndex):
-        ends = [None if i is None else source.date(i).replace(" Q", "Q") for i in places]
+        ends = [None if i is None else _date_key(source, i) for i in places]
     elif whole.index.dtype.kind in "iu":
         ends = [None if i is None else int(whole.index[i]) for i in places]
     try:
@@ -57,6 +58,12 @@ def _slice(stretch: Stretch) -> str:
     if by_label:
         return f".loc[{':'.join('' if end is None else literal(end) for end in ends)}]"
     return f".iloc[{stretch.start}:{stretch.end + 1}]"
+
+
+def _date_key(source: Source, position: int) -> str:
+    """pandas reads a quarter's name among periods only."""
+    text, date = source.date(position), source.series.index[position]
+    return f"{date:%Y-%m}" if " Q" in text and isinstance(date, pd.Timestamp) else text.replace(" Q", "Q")
 
 
 def _series(stretch: Stretch) -> str:

@@ -26,6 +26,7 @@ from tsnb.errors import TsnbError
 from tsnb.panels.workbench.expression import call, is_literal, is_tidy, literal, plain_python
 
 FEWEST = 4
+_INVITATION = "This is an example: for your own data, pick a variable under Series or upload a file."
 
 
 @dataclass(frozen=True)
@@ -64,11 +65,11 @@ class Request:
 
 
 class Shelf:
-    """The given series, the user's variables, the bundled series and the last upload."""
+    """The given series, the user's variables, the bundled series and the uploaded files."""
 
     def __init__(self, given: Any, expression: str, namespace: Mapping[str, Any]) -> None:
         self.given, self.namespace = given, namespace
-        self.upload: tuple[str, bytes] | None = None
+        self.uploads: dict[str, bytes] = {}
         self._code = self._remark = self.given_name = ""
         if given is None:
             return
@@ -88,12 +89,13 @@ class Shelf:
     def columns(self, request: Request) -> list[str]:
         """The numeric columns to choose from, if there is a table."""
         if request.kind == "upload":
-            return columns(self._file(), **_reading(request))
+            return columns(self._file(request), **_reading(request))
         return [] if request.kind == "bundled" else list(_frame_columns(self._object(request)[0]))
 
-    def sheets(self) -> list[str]:
-        """The upload's sheets, or the files in its archive."""
-        return [part.name for part in open_source(self._file())[1] if part.name]
+    def sheets(self, request: Request) -> list[str]:
+        """An upload's sheets, or the files in its archive."""
+        parts = open_source(self._file(request))[1] if request.kind == "upload" else []
+        return [part.name for part in parts if part.name]
 
     def load(self, request: Request) -> tuple[Source, str | None]:
         """The series and its column. Left open, that is the one which `read` would pick, or else the first."""
@@ -101,7 +103,7 @@ class Shelf:
             series = datasets.load(request.name)
             entry = ENTRIES[str(series.name)]
             code = call("tsnb.datasets.load", literal(series.name))
-            return _source(series, code, f"{entry.title} ({entry.units})."), None
+            return _source(series, code, f"{entry.title} ({entry.units}). {_INVITATION}"), None
         if request.kind == "upload":
             return self._read(request)
         value, code = self._object(request)
@@ -114,8 +116,6 @@ class Shelf:
     def _object(self, request: Request) -> tuple[Any, str]:
         if request.kind == "given":
             return self.given, self._code
-        if not request.name:
-            raise TsnbError("The notebook has no series, frame or array yet. Make one, or choose another source.")
         if request.name not in self.variables():
             raise TsnbError(f"There is no longer a series called {request.name!r}. Choose another.")
         value = self.namespace[request.name]
@@ -123,27 +123,26 @@ class Shelf:
             return pd.Series(value, name=request.name), call("pd.Series", request.name, name=request.name)
         return value, request.name
 
-    def _file(self) -> io.BytesIO:
-        if self.upload is None:
-            raise TsnbError("No file has been uploaded yet. Choose a CSV, text or spreadsheet file.")
-        if not self.upload[1]:
-            raise TsnbError(f"{self.upload[0]} is empty. Choose another file.")
-        file = io.BytesIO(self.upload[1])
-        file.name = self.upload[0]
+    def _file(self, request: Request) -> io.BytesIO:
+        if not self.uploads[request.name]:
+            raise TsnbError(f"{request.name} is empty. Choose another file.")
+        file = io.BytesIO(self.uploads[request.name])
+        file.name = request.name
         return file
 
     def _read(self, request: Request) -> tuple[Source, str]:
         options, column = _reading(request), request.column
         try:
-            series = read(self._file(), column, quiet=True, **options)
+            series = read(self._file(request), column, quiet=True, **options)
         except TsnbError:
             if column is not None or len(found := self.columns(request)) < 2:
                 raise
             column = found[0]
-            series = read(self._file(), column, quiet=True, **options)
+            series = read(self._file(request), column, quiet=True, **options)
         column = column or str(series.name)
-        code = call("tsnb.read", literal(self._file().name), literal(column), **options)
-        return _source(series, code, " ".join(series.attrs["summary"].split())), column
+        code = call("tsnb.read", literal(request.name), literal(column), **options)
+        assumed = series.attrs["summary"].rpartition(".\n")[2] * (".\n" in series.attrs["summary"])
+        return _source(series, code, f"Read from {request.name}. {assumed}".strip()), column
 
 
 def bundled_names() -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -30,7 +31,7 @@ class Bench:
         source, column = self.shelf.load(request)
         self.request, self.columns = replace(request, column=column), self.shelf.columns(request)
         self.sheets: list[str] = []
-        self._loaded = self.request, self.columns
+        self._loaded = self.request, self.columns, self.sheets
         self.choices: Choices = fresh(source)
         if y is None:
             self.change(**_AIRLINE_MODEL)
@@ -47,29 +48,26 @@ class Bench:
 
     def change(self, **changes: Any) -> None:
         """Change some choices. A series that failed to load is given up."""
-        self.request, self.columns = self._loaded
+        self.request, self.columns, self.sheets = self._loaded
         self.choices = changed(self.choices, **changes)
 
     def load(self, request: Request) -> None:
         """Start again on another series. The models kept for earlier ones return with them."""
-        self.request, self.columns = request, []
+        self.request, self.columns, self.sheets = request, [], []
+        self.sheets = self.shelf.sheets(request)
         self.columns = self.shelf.columns(request)
         if request.column not in self.columns:
             self.request = replace(request, column=None)
         source, column = self.shelf.load(self.request)
         self.request = replace(request, column=column)
-        self._loaded = self.request, self.columns
+        self._loaded = self.request, self.columns, self.sheets
         if source != self.choices.source:
             self.choices = replace(fresh(source), step=self.choices.step, kept=self.choices.kept)
 
     def upload(self, name: str, content: bytes) -> None:
         """Take a file, and load its likeliest column."""
-        self.shelf.upload, self.sheets = (name, content), []
-        self.request, self.columns = Request("upload", name), []
-        if self._loaded[0].kind == "upload":
-            self._loaded = self.request, self.columns
-        self.sheets = self.shelf.sheets()
-        self.load(self.request)
+        self.shelf.uploads[name] = content
+        self.load(Request("upload", name))
 
     def set_date(self, which: str, text: str) -> None:
         """Move the "start" or the "end" to a typed date, which may be a whole year or month, or blank for all."""
@@ -115,12 +113,23 @@ def _orders(recipe: Recipe) -> dict[str, Any]:
     return {**names, "constant": recipe.spec.constant}
 
 
+def _date_keys(index: pd.Index, text: str) -> tuple[str, str]:
+    """The text as pandas reads it, for the start and for the end of a range. It knows quarters among periods only."""
+    quarter = re.fullmatch(r"(\d{4})[ -]?Q([1-4])", text, re.IGNORECASE)
+    if quarter is None:
+        return text, text
+    year, number = quarter[1], int(quarter[2])
+    if isinstance(index, pd.PeriodIndex) and index.freqstr[0] == "Q":
+        return (f"{year}Q{number}",) * 2
+    return f"{year}-{3 * number - 2:02}", f"{year}-{3 * number:02}"
+
+
 def _positions(index: pd.Index, text: str) -> tuple[int, int]:
     """The first position at or after `text`, and the last at or before it."""
     try:
         if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-            key = text.replace(" Q", "Q").replace(" q", "Q")
-            return index.slice_locs(key, None)[0], index.slice_locs(None, key)[1] - 1
+            first, last = _date_keys(index, text)
+            return index.slice_locs(first, None)[0], index.slice_locs(None, last)[1] - 1
         if index.dtype.kind in "iuf" and index.is_monotonic_increasing:
             return bisect.bisect_left(index, float(text)), bisect.bisect_right(index, float(text)) - 1
         position = labels(index).index(text)

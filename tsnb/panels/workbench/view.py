@@ -13,7 +13,7 @@ from tsnb.panels.workbench.choices import STEPS, Choices
 from tsnb.panels.workbench.figures import WIDTH
 from tsnb.panels.workbench.form import Form
 from tsnb.panels.workbench.outlook import compare_page, download_link, forecast_page
-from tsnb.panels.workbench.pages import data_page, fit_page, identify_page, title
+from tsnb.panels.workbench.pages import advice, data_page, fit_page, identify_page, in_panel_words, title
 from tsnb.panels.workbench.sources import Request
 from tsnb.panels.workbench.state import Bench
 from tsnb.render.blocks import Chart, Heading, Report
@@ -22,7 +22,7 @@ from tsnb.render.picture import CSS_DPI, Picture, to_picture
 _PAGES = dict(zip(STEPS, (data_page, identify_page, fit_page, compare_page, forecast_page), strict=True))
 _PICTURES_KEPT = 24
 _CSS = """
-&{max-width:960px}
+&{max-width:948px}
 & .tsnb-title{flex:0 0 246px}
 & .tsnb-head{flex-wrap:wrap}
 & .tsnb-status{margin-left:auto}
@@ -35,14 +35,29 @@ _CSS = """
 & .tsnb-steps button{width:94px;padding:0}
 & .tsnb-even>.tsnb-button{flex:1 1 auto}
 & .tsnb-main{height:500px}
-& .tsnb-reading{flex:1 1 0;min-height:0;overflow:auto;display:block}
-& .tsnb-reading .tsnb{font-size:13px;line-height:1.35;padding:0}
-& .tsnb-reading .tsnb p{margin:5px 0}
-& .tsnb-reading .tsnb .lead,& .tsnb-reading .tsnb .note{padding:4px 10px}
-& .tsnb-reading .tsnb .math{margin:2px 0 4px 14px;line-height:1.4}
-& .tsnb-reading .tsnb table{margin:1px 0}
-& .tsnb-reading .tsnb td,& .tsnb-reading .tsnb th{padding:1px 8px;line-height:1.4}
-& .tsnb-reading .tsnb .beside{gap:0 14px}
+& .tsnb-under{flex:1 1 0;min-height:0;position:relative;margin-top:3px}
+& .tsnb-page{position:absolute;inset:0;overflow:auto;scrollbar-width:thin;padding-bottom:14px}
+& .tsnb-page{mask-image:linear-gradient(#000 calc(100% - 16px),#0000)}
+& .tsnb-stacked{flex-direction:column;align-items:stretch;height:auto}
+& .tsnb-stacked>.widget-label{width:auto!important;height:auto;margin:7px 0 3px;font-size:11px;line-height:1.4}
+& .tsnb-stacked>.widget-label{font-weight:600;letter-spacing:.05em;text-transform:uppercase;opacity:.72}
+& .tsnb-stacked>select{flex:none;width:100%;height:28px}
+& select{appearance:auto;background-image:none;padding-right:2px;text-overflow:ellipsis}
+& .tsnb-dates>.tsnb-control{flex:1 1 auto}
+& .tsnb-dates input{width:80px;padding:4px 5px}
+& .tsnb-button.mod-primary{background:#0072b2;color:#fff}
+& .tsnb-hint{margin:0 2px;font-size:11px;opacity:.72}
+& .tsnb-advice .tsnb{padding:2px;line-height:1.3}
+& .tsnb-under .tsnb .scroll{overflow:visible}
+& .tsnb-under .tsnb th{position:sticky;top:0;background:var(--jp-layout-color0,Canvas)}
+& .tsnb-heading+.tsnb-segments{margin-top:4px}
+& .tsnb-under .tsnb{font-size:13px;line-height:1.35;padding:0}
+& .tsnb-under .tsnb p{margin:5px 0}
+& .tsnb-under .tsnb .lead,& .tsnb-under .tsnb .note{padding:4px 10px}
+& .tsnb-under .tsnb .math{margin:2px 0 4px 14px;line-height:1.4}
+& .tsnb-under .tsnb table{margin:1px 0}
+& .tsnb-under .tsnb td,& .tsnb-under .tsnb th{padding:1px 8px;line-height:1.4}
+& .tsnb-under .tsnb .beside{gap:0 14px}
 & .tsnb-download a{display:block;margin:10px 2px;line-height:28px;border-radius:4px;text-align:center}
 & .tsnb-download a{background:#0072b2;color:#fff}
 & .tsnb-download a:focus-visible{outline:2px solid #2b8ccc;outline-offset:1px}
@@ -71,7 +86,7 @@ class Workbench(Panel):
         super().__init__("Box-Jenkins workbench", css=_CSS)
         self._bench, self._form = bench, Form(self._kit)
         self._screen = Screen(self._kit, round(WIDTH * CSS_DPI), 360)
-        self._reading = self._kit.html("", "tsnb-reading", "tsnb-result")
+        self._reading = self._kit.html("", "tsnb-under", "tsnb-result")
         self._pictures: dict[Hashable, Picture] = {}
         name, *rest = self._head.children
         self._head.children = [name, self._form.fields["step"], *rest]
@@ -87,6 +102,11 @@ class Workbench(Panel):
         """Remove the controls and free them. `result` and `code` stay."""
         super().close()
         self._pictures.clear()
+        self._bench.work.forget()
+        self._bench.shelf.uploads.clear()
+
+    def _complain(self, problem: str) -> None:
+        super()._complain(in_panel_words(problem))
 
     def _wire(self) -> None:
         bench, form = self._bench, self._form
@@ -135,12 +155,14 @@ class Workbench(Panel):
         choices, result = bench.choices, bench.result
         page, code = _PAGES[choices.step](choices, bench.work), bench.code
         link = download_link(choices, bench.work) if choices.step == "forecast" else ""
+        reasons = markup(advice(choices, bench.work)) if choices.step == "identify" else ""
+        text = f'<div class="tsnb-page" tabindex="0" role="region" aria-label="Results">{markup(page.blocks)}</div>'
         # The numbers go ahead of the picture, which takes longer, unless a new step would resize it under them.
         if self._result is not None and choices.step == self._shown.step:
-            self._reading.value = markup(page.blocks)
+            self._reading.value = text
         self._picture = self._drawn((choices.step, page.key), page.chart)
         self._screen.swap(self._picture.png)
-        self._reading.value, self._form.download.value = markup(page.blocks), link
+        self._reading.value, self._form.download.value, self._form.advice.value = text, link, reasons
         self._shown, self._page = choices, page
         self._publish(result, code)
 

@@ -30,6 +30,11 @@ class Work:
         self.search = lru_cache(4)(_search)
         self.differencing = lru_cache(8)(_differencing)
 
+    def forget(self) -> None:
+        """Free them now."""
+        for remembered in (self.fit, self.search, self.differencing):
+            remembered.cache_clear()
+
     def forecast(self, choices: Choices) -> Forecast:
         """The last step's forecast."""
         return self.fit(forecast_recipe(choices)).forecast(choices.horizon, level=levels(choices))
@@ -77,17 +82,21 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None}
 
 
-def _fit(recipe: Recipe) -> Fit:
-    if recipe.stretch.log:
+def _checked(stretch: Stretch) -> pd.Series:
+    if stretch.log:
         # Its refusal speaks of the series, where that of transform= speaks of a keyword.
-        log(recipe.stretch.series)
-    return fit(recipe.stretch.series, recipe.spec.text, **_given(recipe.options))
+        log(stretch.series)
+    return stretch.series
+
+
+def _fit(recipe: Recipe) -> Fit:
+    return fit(_checked(recipe.stretch), recipe.spec.text, **_given(recipe.options))
 
 
 def _search(search: Search) -> Comparison:
-    return select(search.stretch.series, **_given(search.options))
+    return select(_checked(search.stretch), **_given(search.options))
 
 
 def _differencing(stretch: Stretch) -> Differencing:
-    problem = read_problem(stretch.series, None, stretch.options["transform"], stretch.period, stretch.holdout)
+    problem = read_problem(_checked(stretch), None, stretch.options["transform"], stretch.period, stretch.holdout)
     return choose_differencing(problem, None, None)

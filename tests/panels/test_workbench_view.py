@@ -1,0 +1,253 @@
+"""The workbench's widgets, driven as a front end would drive them."""
+
+import base64
+import datetime
+import gc
+import io
+import re
+import weakref
+
+import ipywidgets as w
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import tsnb
+from tsnb.panels.workbench import open_workbench, view
+from tsnb.panels.workbench.choices import STEPS
+from tsnb.panels.workbench.pages import PICTURES
+from tsnb.render.picture import Picture
+
+AIR = tsnb.datasets.load("airline")
+NOISE = pd.Series(np.random.default_rng(2).normal(size=60), name="noise")
+
+
+@pytest.fixture
+def opened():
+    panels = []
+
+    def open_on(y=None, **names):
+        panels.append(open_workbench(y, "" if y is None else "y", {"y": y, **names}))
+        return panels[-1]
+
+    yield open_on
+    for panel in panels:
+        panel.close()
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Skip the pictures, which take most of the time."""
+    monkeypatch.setattr(view.Workbench, "_drawn", lambda *_: Picture(b"", 1, 1))
+
+
+def shown(widget):
+    if widget.layout.display != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from shown(child)
+
+
+def control(panel, label):
+    """The visible control with this label, or the row of buttons that has it."""
+    for widget in shown(panel.widget):
+        buttons = [value for _, value in widget.options] if isinstance(widget, w.ToggleButtons) else []
+        if getattr(widget, "description", "") == label or label in buttons:
+            return widget
+    raise LookupError(label)
+
+
+def choose(panel, *values):
+    for value in values:
+        control(panel, value).value = value
+
+
+def html(panel):
+    return "".join(widget.value for widget in shown(panel.widget) if isinstance(widget, w.HTML))
+
+
+def alert(panel):
+    return "".join(re.findall(r'role="alert">(.*?)</p>', html(panel), re.DOTALL))
+
+
+def upload(panel, name, content):
+    widget = control(panel, "Upload a file")
+    if isinstance(widget.value, dict):
+        widget.set_trait("value", {name: {"metadata": {"name": name}, "content": content}})
+    else:
+        file = {"name": name, "type": "", "size": len(content), "last_modified": datetime.datetime(2024, 1, 1)}
+        widget.value = ({**file, "content": memoryview(content)},)
+
+
+def test_with_no_series_it_opens_on_the_airline_model(opened):
+    panel = opened()
+    assert panel.result.model == "ARIMA(0,1,1)(0,1,1)[12]"
+    data, _ = panel._repr_mimebundle_()
+    assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= data.keys()
+    assert "0.4018" in data["text/plain"]
+    assert "0.4018" in data["text/html"]
+
+
+def test_the_controls_lead_from_a_raw_series_to_a_csv_of_its_forecasts(opened, undrawn):
+    panel = opened(AIR)
+    choose(panel, "log", "identify")
+    assert "A unit root is not rejected" in html(panel)
+    control(panel, "Use the suggested differences").click()
+    choose(panel, "fit")
+    for label, value in {"AR p": 0, "MA q": 1, "Seasonal Q": 1}.items():
+        control(panel, label).value = value
+    choose(panel, "forecast")
+    control(panel, "Horizon").value, control(panel, "Level").value = 3, 90
+    table = pd.read_csv(io.BytesIO(base64.b64decode(re.search(r'text/csv;base64,([^"]+)', html(panel))[1])))
+    expected = tsnb.fit(AIR, "ARIMA(0,1,1)(0,1,1)[12]", transform="log").forecast(3, level=90).table
+    np.testing.assert_allclose(table[list(expected)], expected)
+    names = {"y": AIR}
+    exec(panel.code, names)
+    assert names["result"].loglik == panel.result.loglik
+
+
+@pytest.mark.parametrize(
+    "series", [AIR.mask(np.arange(144) % 17 == 5), AIR[:6], NOISE], ids=["gaps", "short", "signed"]
+)
+def test_every_step_draws_a_picture_of_its_own_at_one_width(opened, series):
+    panel, pictures = opened(series), set()
+    image = next(widget for widget in shown(panel.widget) if isinstance(widget, w.Image))
+    for step in STEPS:
+        choose(panel, step)
+        assert not alert(panel)
+        pictures.add(bytes(image.value))
+    assert len(pictures) == 5
+    assert len({png[16:20] for png in pictures}) == 1
+
+
+def test_the_search_sets_the_order_controls_and_adds_its_heat_map_to_the_pictures(opened):
+    panel = opened(tsnb.datasets.load("sunspots"))
+    choose(panel, "fit")
+    control(panel, "Orders").value = 2
+    control(panel, "Search").click()
+    assert (control(panel, "AR p").value, control(panel, "Picture").value) == (2, "search")
+    for picture in PICTURES:
+        control(panel, "Picture").value = picture
+        assert not alert(panel)
+    control(panel, "AR p").value = 3
+    assert control(panel, "Picture").value == "diagnostics"
+
+
+def test_a_search_on_a_trending_series_points_to_the_difference_that_it_lacks(opened, undrawn):
+    panel = opened(NOISE.cumsum() + np.arange(60))
+    choose(panel, "fit")
+    control(panel, "Orders").value = 1
+    control(panel, "Search").click()
+    assert "step 2 suggests d = 1." in html(panel)
+
+
+def test_the_buttons_keep_restore_and_remove_models(opened, undrawn):
+    panel = opened(NOISE)
+    choose(panel, "compare")
+    for p in (2, 3):
+        control(panel, "AR p").value = p
+        control(panel, "Keep this model").click()
+    control(panel, "Kept models").index = 0
+    control(panel, "Make current").click()
+    assert panel.result.model == "AR(2)"
+    control(panel, "Remove").click()
+    assert [label for label, _ in control(panel, "Kept models").options] == ["AR(3)"]
+
+
+def test_an_error_marks_the_last_result_stale_until_a_control_puts_it_right(opened, undrawn):
+    panel = opened(NOISE)
+    result, code = panel.result, panel.code
+    choose(panel, "log")
+    assert "A log needs positive values" in alert(panel)
+    assert "tsnb-stale" in panel.widget._dom_classes
+    assert (panel.result, panel.code) == (result, code)
+    choose(panel, "identify", "levels")
+    assert not alert(panel)
+    assert "tsnb-stale" not in panel.widget._dom_classes
+
+
+def test_the_range_slider_and_the_date_boxes_follow_each_other(opened, undrawn):
+    panel = opened(AIR)
+    control(panel, "Range").value = (12, 59)
+    assert (control(panel, "From").value, control(panel, "to").value) == ("1950-01", "1953-12")
+    control(panel, "to").value = "1951"
+    assert (control(panel, "Range").value, panel.result.nobs) == ((12, 35), 24)
+    control(panel, "Hold-out").value = 1000
+    assert control(panel, "Hold-out").value == 12
+
+
+def test_refresh_finds_a_new_variable(undrawn):
+    names = {}
+    panel = open_workbench(None, "", names)
+    names["noise"] = NOISE
+    control(panel, "Refresh").click()
+    control(panel, "Series").label = "Variable: noise"
+    assert panel.result.nobs == len(NOISE)
+    panel.close()
+
+
+def test_an_upload_offers_its_columns_and_their_names_stay_text(opened, undrawn):
+    panel, column = opened(), "<b>net</b> $5 & $6"
+    upload(panel, "<i>.csv", pd.DataFrame({"Close": AIR, column: -AIR}).to_csv().encode())
+    assert control(panel, "Column").value == "Close"
+    control(panel, "Column").value = column
+    control(panel, "Code").value = True
+    assert panel.result.mean < 0
+    for step in STEPS:
+        choose(panel, step)
+        assert not re.search(r"<b>net|<i>\.csv|\$5", html(panel))
+    assert "&lt;b&gt;net" in html(panel)
+
+
+def test_an_ambiguous_upload_names_the_control_that_settles_it(opened, undrawn):
+    panel = opened()
+    upload(panel, "rates.txt", "".join(f"{2000 + i}\t1,{100 + i * 377 % 900}\n" for i in range(20)).encode())
+    assert "Set Decimals" in alert(panel)
+    control(panel, "Decimals").value = ","
+    assert 1 < panel.result.mean < 2
+    assert 'decimal=","' in panel.code
+
+
+@pytest.mark.parametrize("content", [b"", b"\x89PNG\r\n\x1a\n\0\0", b"PK\x03\x04cut", b"no numbers\n", b"v\n1\n2\n"])
+def test_a_bad_upload_is_explained_and_the_earlier_series_carries_on(opened, undrawn, content):
+    panel = opened()
+    upload(panel, "bad.csv", content)
+    assert alert(panel)
+    assert "Error" not in alert(panel)
+    control(panel, "Hold-out").value = 12
+    assert (alert(panel), control(panel, "Series").label, panel.result.nobs) == ("", "Example: airline", 119)
+
+
+def live_widgets():
+    gc.collect()
+    return sum(isinstance(item, w.Widget) for item in gc.get_objects())
+
+
+@pytest.mark.parametrize("y", ["airline", [1.0] * 20, np.arange(20.0), [1, 2]])
+def test_what_is_no_usable_series_is_refused_at_once(y):
+    with pytest.raises(tsnb.TsnbError):
+        tsnb.workbench(y)
+
+
+def test_a_hundred_openings_leave_no_widgets(undrawn):
+    before = live_widgets()
+    for _ in range(100):
+        tsnb.workbench(NOISE).close()
+    assert live_widgets() == before
+
+
+def test_no_figure_outlives_its_picture_and_a_closed_panel_is_freed():
+    def figures():
+        gc.collect()
+        return sum(isinstance(item, Figure) for item in gc.get_objects())
+
+    before, panel = figures(), tsnb.workbench(NOISE)
+    choose(panel, *STEPS)
+    assert figures() == before
+    panel.close()
+    assert panel.result.model in repr(panel)
+    freed = weakref.ref(panel)
+    del panel
+    gc.collect()
+    assert freed() is None
