@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,11 +29,8 @@ class Kit:
         self, label: str, value: float, low: float, high: float, step: float = 0.01, *, live: bool = False
     ) -> Any:
         """A slider, of whole numbers if `step` is an int. Unless `live`, it reports only when released."""
-        kind, readout = (w.IntSlider, "d") if isinstance(step, int) else (w.FloatSlider, ".2f")
-        return self._labelled(
-            kind, label, value=value, min=min(low, value), max=max(high, value), step=step,
-            continuous_update=live, readout_format=readout,
-        )  # fmt: skip
+        kind = w.IntSlider if isinstance(step, int) else w.FloatSlider
+        return self._labelled(kind, label, value=value, continuous_update=live, **_track(value, low, high, step))
 
     def number(self, label: str, value: int, low: int, high: int) -> Any:
         """A box for a whole number, which the arrow keys step."""
@@ -84,7 +82,9 @@ class Kit:
                 each.close()
 
     def _labelled(self, kind: Any, label: str, **traits: Any) -> Any:
-        return self.own(kind(description=label, style=self._label, **traits), "tsnb-control")
+        # Without a tooltip, ipywidgets 8 gives a label the tooltip "null". Version 7 has no such trait.
+        tip = {"tooltip": label} if hasattr(kind, "tooltip") else {}
+        return self.own(kind(description=label, style=self._label, **tip, **traits), "tsnb-control")
 
 
 def set_visible(widget: Any, visible: bool) -> None:
@@ -92,9 +92,30 @@ def set_visible(widget: Any, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
-def reset_slider(slider: Any, value: float, low: float, high: float) -> None:
+def reset_slider(slider: Any, value: float, low: float, high: float, step: float = 0.01) -> None:
     """Give a slider a value and a range, which is widened to hold the value."""
+    track = _track(value, low, high, step)
     with slider.hold_sync():
-        slider.min, slider.max = min(slider.min, low, value), max(slider.max, high, value)
+        slider.min, slider.max = min(slider.min, track["min"]), max(slider.max, track["max"])
         slider.value = value
-        slider.min, slider.max = min(low, value), max(high, value)
+        for name, setting in track.items():
+            setattr(slider, name, setting)
+
+
+def slider_value(slider: Any, current: float) -> float:
+    """What a slider says, or `current` if it says only that, rounded.
+
+    A browser moves a value that lies between two steps onto one, and reports it as the user's. It also gives
+    0.30000000000000004, where a unit root must be exact.
+    """
+    return current if abs(slider.value - current) <= 0.501 * slider.step else round(float(slider.value), 9)
+
+
+def _track(value: float, low: float, high: float, step: float) -> dict[str, Any]:
+    """A range that holds `value`, with steps fine enough to land on it, or to within a thousandth."""
+    if isinstance(step, int):
+        low, high = min(low, value), max(high, value)
+        return {"min": low, "max": high, "step": math.gcd(step, int(value - low))}
+    low, high = (low if value >= low else math.floor(value)), (high if value <= high else math.ceil(value))
+    step = next((size for size in (step, 0.01) if abs(math.remainder(value - low, size)) < 1e-9), 0.001)
+    return {"min": float(low), "max": float(high), "step": step, "readout_format": ".2f" if step >= 0.01 else ".3f"}

@@ -89,8 +89,8 @@ class Panel:
         return to_picture(chart.draw())
 
     def _mount(self, *body: Any) -> None:
-        """Put these widgets between the title and the code box."""
-        self._root.children = [self._head, self._error, *body, self._code_box]
+        """Put these widgets under the title and the code box."""
+        self._root.children = [self._head, self._error, self._code_box, *body]
 
     def _beside(self, controls: Sequence[Any], display: Sequence[Any]) -> Any:
         """A narrow column of controls beside a wide one of results, or above it on a narrow page."""

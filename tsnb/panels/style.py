@@ -16,7 +16,9 @@ PANEL = """
 & .tsnb-row>.tsnb-control{flex:1 1 0}
 & .tsnb-control>.widget-label{text-align:left;margin-right:4px}
 & .tsnb-control>input,& .tsnb-control>select{min-width:0;border-radius:4px}
-& .tsnb-control .widget-readout{min-width:42px;max-width:48px;font-variant-numeric:tabular-nums}
+& .tsnb-control>select{appearance:auto;background-image:none;padding-right:0}
+& .tsnb-control .noUi-handle{border-color:#2b8ccc;background:#2b8ccc}
+& .tsnb-control .widget-readout{min-width:46px;max-width:46px;font-variant-numeric:tabular-nums}
 & .tsnb-button{width:auto;flex:0 0 auto;padding:0 12px;border-radius:4px}
 & .tsnb-button:focus-visible,& .noUi-handle:focus-visible{outline:2px solid #2b8ccc!important;outline-offset:1px}
 & .tsnb-body{flex-wrap:wrap;gap:8px 14px;align-items:flex-start}
@@ -26,12 +28,14 @@ PANEL = """
 & .tsnb-list{max-height:256px;overflow:hidden auto}
 & .tsnb-list>*{flex:none}
 & .tsnb-side>.tsnb-button{margin-top:6px}
+& .tsnb-score p{margin:2px;font-size:17px}
 & .tsnb-reading{height:84px;overflow-y:auto}
 & .tsnb-reading .tsnb,& .tsnb-formula .tsnb{max-width:900px;padding:0}
 & .tsnb-reading .tsnb p{margin:5px 0 0}
 & .tsnb-formula{height:32px}
 & .tsnb-formula .tsnb .math{margin:0 4px;font-size:17px;white-space:nowrap;overflow:hidden;text-overflow:ellipsis}
-& .tsnb-code pre{margin:8px 0 0;padding:8px 12px;border-radius:6px;background:#8882;color:inherit;overflow-x:auto}
+& .tsnb-code pre{margin:0 0 8px;padding:8px 12px;border-radius:6px;background:#8882;color:inherit}
+& .tsnb-code pre{height:150px;overflow:auto;resize:vertical}
 & .tsnb-code pre{font:12.5px/1.45 var(--jp-code-font-family,monospace);white-space:pre;user-select:all}
 & .tsnb-status{visibility:hidden;color:#2b8ccc;font-weight:600}
 &.tsnb-busy{cursor:progress}

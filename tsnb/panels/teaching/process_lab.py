@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from tsnb.panels.controls import reset_slider, set_visible
+from tsnb.panels.controls import reset_slider, set_visible, slider_value
 from tsnb.panels.teaching.base import Lab
 from tsnb.panels.teaching.process_picture import ProcessPicture
 from tsnb.panels.teaching.process_state import SHORTEST, ProcessState, preset_process, starting_state
@@ -51,7 +51,7 @@ class ProcessLab(Lab[ProcessState]):
         self._watch([self._equation], self._read_equation, busy=False)
         for side, box in self._orders.items():
             self._watch([box], partial(self._reorder, side), busy=False)
-        self._watch([self._d], lambda: self._move(d=round(self._d.value, 9)), busy=False)
+        self._watch([self._d], lambda: self._move(d=slider_value(self._d, self._state.process.d)), busy=False)
         self._watch([self._n], lambda: self._change(n=self._n.value), busy=False)
         self._press(shuffle, lambda: self._change(seed=self._state.seed + 1), busy=False)
         with self._quietly():
@@ -79,8 +79,9 @@ class ProcessLab(Lab[ProcessState]):
 
     def _slide(self, side: str, position: int) -> None:
         values = list(getattr(self._state.process, side))
-        # A browser's slider gives 0.30000000000000004, and a unit root must be exact.
-        values[position] = round(self._sliders[side][position].value, 9)
+        if position >= len(values):
+            return
+        values[position] = slider_value(self._sliders[side][position], values[position])
         self._move(**{side: values})
 
     def _move(self, **arguments: Any) -> None:
@@ -111,7 +112,7 @@ class ProcessLab(Lab[ProcessState]):
                 reach = 2.0 if position == 0 and (side == "ma" or len(values) > 1) else 1.2
                 reset_slider(slider, value, -reach, reach)
         self._coefficients.children = [slider for side in _SIDES for slider in self._sliders[side]]
-        reset_slider(self._d, process.d, -0.5, 2.0)
+        reset_slider(self._d, process.d, -0.5, 2.0, 0.05)
 
     def _draw(self, state: ProcessState) -> None:
         self._screen.swap(self._drawn(state).canvas.jpeg())

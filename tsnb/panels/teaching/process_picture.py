@@ -219,7 +219,7 @@ class _Spectrum(Tile):
         self.ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
         self.ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         self.ax.yaxis.set_major_formatter(
-            lambda power, _: f"{10**power:g}" if -4 < power < 5 else f"1e{power:.0f}".replace("-", "−")
+            lambda power, _: f"{10**power:g}" if -3 < power < 4 else f"1e{power:.0f}".replace("-", "−")
         )
         _name_x(self.ax, "frequency ω")
 

@@ -112,7 +112,7 @@ class UnitRootState:
             f"root in {normal} of the series."
         )
         if self.drift and self.trend != "ct":
-            more += " The series drift but the regression has no trend, so the test's table does not apply: add one."
+            more += " The series drift, which this regression does not allow for: give it a trend."
         return [Text(lead, "lead"), Text(more)]
 
     @property
