@@ -1,7 +1,7 @@
 """Time a slider step in the process lab beside the same picture made with statsmodels and pyplot.
 
 Run it as `python benchmarks/slider.py`. Each step runs from the new coefficient to the encoded image, without the
-browser. The two take turns, so that a busy machine slows both alike.
+browser. Times are the processor's, and the rivals take turns, so that a busy machine slows all alike.
 """
 
 import io
@@ -65,9 +65,9 @@ def main():
     times = {name: [] for name in steps}
     for phi1 in (0.5, *SWEEP):
         for name, step in steps.items():
-            start = time.perf_counter()
+            start = time.process_time()
             step(phi1)
-            times[name].append(1000 * (time.perf_counter() - start))
+            times[name].append(1000 * (time.process_time() - start))
     ours = np.median(next(iter(times.values()))[1:])
     print(f"{len(SWEEP)} steps of φ₁ in an AR(2), T = {N}\n{'':36}{'median':>8}{'mean':>8}{'90%':>8}{'ratio':>8}")
     for name, (_, *each) in times.items():

@@ -36,7 +36,7 @@ def test_the_score_counts_each_question_once(open_lab):
     assert "1 of 1" in lab.text
     lab["Next question"].click()
     answer(lab, (3, 0, 0))
-    assert "You said AR(3). For that, the PACF cuts off after lag 3" in lab.text
+    assert "You said AR(3). That would look different: the PACF cuts off after lag 3" in lab.text
     lab["Show the differences"] = True
     assert "1 of 2" in lab.text
     lab["Level"] = "hard"

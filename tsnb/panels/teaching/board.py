@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -43,6 +44,16 @@ def place(figure: Figure, cell: Cell, left_margin: int = _LEFT) -> Axes:
 def entitle(ax: Axes, text: str) -> None:
     """A panel's title. Its height is given, which spares matplotlib measuring every label to place it."""
     ax.set_title(for_chart(text), loc="left", fontsize=NORMAL, fontweight="bold", color=INK, y=1.0)
+
+
+def short_ticks(ax: Axes) -> None:
+    """Labels for the y axis that fit its margin however large a path grows."""
+
+    def text(value: float, _: object) -> str:
+        written = f"{value:.2g}" if abs(value) >= 1e5 or 0 < abs(value) < 1e-3 else f"{value:g}"
+        return re.sub(r"e\+?(-?)0?", r"e\1", written).replace("-", "−")
+
+    ax.yaxis.set_major_formatter(text)
 
 
 def normal_density(z: Floats) -> Floats:

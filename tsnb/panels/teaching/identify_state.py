@@ -126,7 +126,7 @@ def _why_not(guessed: Process, process: Process) -> str:
     elif guessed.d < process.d:
         why = "A stationary series would keep returning to its mean, and its ACF would die out sooner."
     else:
-        why = f"For that, {_pattern(len(guessed.ar), len(guessed.ma))}."
+        why = f"That would look different: {_pattern(len(guessed.ar), len(guessed.ma))}."
     return f"You said {_name(guessed)}. {why}"
 
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tsnb.core.arrays import Floats
 from tsnb.core.moments import durbin_levinson
-from tsnb.panels.teaching.board import Canvas, Cell, Tile
+from tsnb.panels.teaching.board import Canvas, Cell, Tile, short_ticks
 from tsnb.panels.teaching.process_state import ProcessState
 from tsnb.render.canvas import BLUE, GREEN, GREY, INK, RED, RULE, SKY, SMALL
 from tsnb.theory import implied, plots, roots
@@ -72,14 +72,6 @@ def _limits(values: Floats, centre: float, least: float) -> tuple[float, float]:
     )
 
 
-def _short_ticks(ax: Axes) -> None:
-    def text(value: float, _: object) -> str:
-        written = f"{value:.0e}" if abs(value) >= 1e5 or 0 < abs(value) < 1e-3 else f"{value:g}"
-        return written.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
-
-    ax.yaxis.set_major_formatter(text)
-
-
 def _name_x(ax: Axes, text: str) -> None:
     # A label with a place of its own needs no measuring of the ticks above it.
     ax.set_xlabel(text, fontsize=SMALL, color=GREY)
@@ -95,13 +87,7 @@ def _lag_axis(ax: Axes) -> None:
 def _of(what: str, process: Process) -> str:
     if not process._stable:
         return f"Sample {what.replace('Spectrum', 'spectrum')}"
-    return (
-        f"{what} of Δx"
-        if process._delta.tolist() == [1, -1]
-        else f"{what}, differenced"
-        if len(process._delta) > 1
-        else what
-    )
+    return f"{what}, differenced" if len(process._delta) > 1 else what
 
 
 class _Path(Tile):
@@ -109,7 +95,8 @@ class _Path(Tile):
         super().__init__(canvas, cell)
         self._mean = _line(self.ax, color=GREY, linewidth=0.8, linestyle=(0, (4, 3)))
         self._path = _line(self.ax)
-        _short_ticks(self.ax)
+        self.ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        short_ticks(self.ax)
         _name_x(self.ax, "t")
 
     def draw(self, state: ProcessState, _: Process | None) -> None:
@@ -120,7 +107,9 @@ class _Path(Tile):
         width = 1.2 if n < 300 else 0.8 if n < 1500 else 0.5
         self._path.set(color=BLUE if process.is_stationary else RED, linewidth=width)
         title = "A path" if process.is_stationary else "A path: not stationary"
-        self.paint([self._mean, self._path], title, xlim=(0, n + 1), ylim=_limits(values, centre, 4 * process.sigma))
+        self.paint(
+            [self._mean, self._path], title, xlim=(0, 1.015 * n), ylim=_limits(values, centre, 4 * process.sigma)
+        )
 
 
 class _Triangle(Tile):
@@ -198,7 +187,7 @@ class _Weights(Tile):
     def __init__(self, canvas: Canvas, cell: Cell) -> None:
         super().__init__(canvas, cell)
         _lag_axis(self.ax)
-        _short_ticks(self.ax)
+        short_ticks(self.ax)
         self._bars = _line(self.ax, color=BLUE)
 
     def draw(self, state: ProcessState, _: Process | None) -> None:

@@ -169,10 +169,11 @@ class SamplingState:
             f"standard deviation {fixed(estimates.std(ddof=1), 3)}; asymptotic theory says "
             f"{fixed(e.asymptotic_se[self.parameter], 3)}."
         )
+        luck = Z * (0.95 * 0.05 / e.samples) ** 0.5
         more = (
-            f"The 95% interval covers the truth in {percent(self.covered.mean(), 1)} of the samples (give or take "
-            f"{fixed(100 * Z * (0.95 * 0.05 / e.samples) ** 0.5, 1)} points by chance). AIC picks the true order in "
-            f"{aic}, and BIC in {bic}."
+            f"The 95% interval covers the truth in {percent(self.covered.mean(), 1)} of the samples; chance alone "
+            f"allows {percent(0.95 - luck)} to {percent(min(0.95 + luck, 1))}. AIC picks the true order in {aic}, and "
+            f"BIC in {bic}."
         )
         if missing := int(np.isnan(self.margins).sum()):
             more += (

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from tsnb.panels.teaching.base import Lab
-from tsnb.panels.teaching.board import new_board, normal_density, place
+from tsnb.panels.teaching.board import new_board, normal_density, place, short_ticks
 from tsnb.panels.teaching.unitroot_state import LARGEST_RHO, LEVEL, SHORTEST, UnitRootState, starting_state
 from tsnb.panels.teaching.words import TRENDS, menu_of
 from tsnb.render.canvas import BLUE, GREY, INK, RED, SKY, SMALL, label, legend
@@ -62,6 +62,8 @@ def _draw_fans(ax: Axes, state: UnitRootState) -> None:
         ax.plot(np.tile(np.append(t, np.nan), _FAN), paths.ravel(), color=color, linewidth=0.6, alpha=alpha)
         entries.append((ax.plot([], [], color=color)[0], f"ρ = {short(rho)}"))
     ax.margins(x=0.01)
+    ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    short_ticks(ax)
     legend(ax, entries, "upper left" if state.drift >= 0 else "lower left", 2)
     label(ax, f"{_FAN} of the {state.samples:,} series", "t")
 
