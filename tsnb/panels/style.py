@@ -29,7 +29,9 @@ PANEL = """
 & .tsnb-list>*{flex:none}
 & .tsnb-side>.tsnb-button{margin-top:6px}
 & .tsnb-score p{margin:2px;font-size:17px}
-& .tsnb-reading{height:84px;overflow-y:auto}
+& .tsnb-reading{container-type:inline-size}
+& .tsnb-reading>.widget-html-content{height:98px;overflow-y:auto}
+@container (max-width:860px){& .tsnb-reading>.widget-html-content{height:136px}}
 & .tsnb-reading .tsnb,& .tsnb-formula .tsnb{max-width:900px;padding:0}
 & .tsnb-reading .tsnb p{margin:5px 0 0}
 & .tsnb-formula{height:32px}
