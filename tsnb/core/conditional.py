@@ -10,8 +10,8 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 from tsnb.core.arrays import Floats
 from tsnb.core.filters import FLOOR, ONE, recursive_filter
 from tsnb.core.objective import LEAST_PIVOT, ArmaObjective, Design, Solution, solve_regression
-from tsnb.core.orders import MA_PARTS, Expansion, Orders
-from tsnb.core.polynomials import apply_filter
+from tsnb.core.orders import Expansion, Orders
+from tsnb.core.polynomials import apply_filter, is_inside
 
 
 class ConditionalSquares(ArmaObjective):
@@ -25,9 +25,7 @@ class ConditionalSquares(ArmaObjective):
         self._expansion = Expansion(orders, self._both)
 
     def __call__(self, x: Floats) -> float:
-        if any(np.abs(part).sum() > 1 for part in self.orders.split(x)[1::2]) and (
-            self.orders.largest_root(x, MA_PARTS) > 1
-        ):
+        if not all(is_inside(part.tolist()) for part in self.orders.split(x)[1::2]):
             return math.inf
         self._expansion.write(x)
         f, t = self._both

@@ -91,8 +91,10 @@ def numeric_gradient(function: Callable[[Floats], float], x: Floats) -> Floats:
 def solve_regression(root: Floats, design: Design, count: int | None = None) -> Solution:
     """Generalised least squares from the Cholesky factor of a Gram matrix whose last rows are the design's."""
     k, gaps = len(design.rows), design.gaps
+    variance = float(root[-1, -1]) ** 2 / (count or design.count)
+    if not design.regressors:
+        return Solution(np.empty(0), np.empty((0, 0)), variance)
     inverse = dtrtri(root[-k:, -k:], 1)[0]
     coefficients = -inverse[-1, :-1] * root[-1, -1]
-    variance = float(root[-1, -1]) ** 2 / (count or design.count)
     block = inverse[gaps:-1, gaps:-1]
     return Solution(coefficients[gaps:], variance * block.T @ block, variance)

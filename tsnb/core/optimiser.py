@@ -59,7 +59,7 @@ class Descent:
         if not value < self.value:
             self.stuck = True
             return
-        self._stride = max(3 * length * size, 0.5 * self._stride)
+        self._stride = max(2 * length * size, 0.5 * self._stride)
         slope = function.gradient()
         self._learn(move, slope - self._slope, length * fall)
         self.x, self.value, self._slope = x, value, slope

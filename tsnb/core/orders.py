@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tsnb.core.arrays import Floats
-from tsnb.core.polynomials import ar_polynomial, inverse_roots, ma_polynomial, reflect
+from tsnb.core.arrays import Floats, Integers
+from tsnb.core.polynomials import ar_polynomial, inverse_roots, is_inside, ma_polynomial, reflect
 
 
 class Orders(NamedTuple):
@@ -41,7 +42,11 @@ class Orders(NamedTuple):
 
     def factors(self, x: Floats) -> list[Floats]:
         """φ, θ, Φ and Θ, each as a polynomial in its own lag."""
-        return [np.concatenate(((1.0,), sign * part)) for sign, part in zip(SIGNS, self.split(x), strict=True)]
+        values, factors = x.tolist(), []
+        for sign, order in zip(SIGNS, self, strict=False):
+            factors.append(np.array([1.0, *[sign * value for value in values[:order]]]))
+            del values[:order]
+        return factors
 
     def holds(self, other: Orders) -> bool:
         """Whether `other` is this model with some last coefficients at zero."""
@@ -56,10 +61,11 @@ class Orders(NamedTuple):
 
     def invertible(self, x: Floats) -> Floats:
         """x with its MA roots reflected out of the unit circle, which leaves the exact likelihood as it is."""
-        result = x.copy()
-        for part in self.split(result)[1:4:2]:
-            if sum(map(abs, part.tolist())) > 1:
-                part[:] = reflect(np.concatenate(((1.0,), part)))[0][1:]
+        result, first = x, self.p + self.q + self.sp
+        for part in (slice(self.p, self.p + self.q), slice(first, first + self.sq)):
+            if not is_inside(tail := x[part].tolist()):
+                result = result.copy()
+                result[part] = reflect(np.array([1.0, *tail]))[0][1:]
         return result
 
     def largest_root(self, x: Floats, parts: tuple[int, ...]) -> float:
@@ -74,31 +80,37 @@ AR_PARTS, MA_PARTS = (0, 2), (1, 3)
 
 def from_factors(factors: list[Floats]) -> Floats:
     """The coefficient vector of the polynomials φ, θ, Φ and Θ."""
-    return np.concatenate([sign * factor[1:] for sign, factor in zip(SIGNS, factors, strict=True)])
+    return np.array([sign * c for sign, factor in zip(SIGNS, factors, strict=True) for c in factor.tolist()[1:]])
+
+
+@functools.lru_cache(maxsize=128)
+def _terms(orders: Orders) -> tuple[Integers, Floats, Floats | None, Floats]:
+    """Each expanded coefficient is a sum of signed products of two entries of (x, 1).
+
+    This gives the pairs and the matrix that sums them; then, for a model with no season, the same as a linear map.
+    """
+    one, width = orders.size, orders.reach + 1
+    ar, ma, sar, sma = ([one, *part] for part in orders.split(np.arange(float(one))))
+    terms = [
+        (row * width + i + orders.s * j, a, b, sign ** ((i > 0) + (j > 0)))
+        for row, sign, plain, seasonal in ((0, -1, ar, sar), (1, 1, ma, sma))
+        for i, a in enumerate(plain)
+        for j, b in enumerate(seasonal)
+    ]
+    places, first, second, signs = np.array(terms, int).T
+    scatter = np.zeros((len(terms), 2 * width))
+    scatter[np.arange(len(terms)), places] = signs
+    linear = None if orders.sp or orders.sq else scatter[np.argsort(first)[:one]]
+    return np.array([first, second]), scatter, linear, np.tile(np.eye(1, width)[0], 2)
 
 
 class Expansion:
     """Writes the expanded polynomials of one model into `out`, and carries a gradient back to the coefficients."""
 
     def __init__(self, orders: Orders, out: Floats) -> None:
-        # Each expanded coefficient is a sum of signed products of two entries of (x, 1).
-        one, width, s = orders.size, out.shape[1], orders.s
-        ar, ma, sar, sma = ([one, *part] for part in orders.split(np.arange(float(one))))
-        terms = [
-            (row * width + i + s * j, a, b, sign ** ((i > 0) + (j > 0)))
-            for row, sign, plain, seasonal in ((0, -1, ar, sar), (1, 1, ma, sma))
-            for i, a in enumerate(plain)
-            for j, b in enumerate(seasonal)
-        ]
-        places, first, second, signs = np.array(terms, int).T
-        self._pairs = np.array([first, second])
+        self._pairs, self._scatter, self._linear, self._constant = _terms(orders)
         self._owners = self._pairs[::-1].ravel()
-        self._scatter = np.zeros((len(terms), out.size))
-        self._scatter[np.arange(len(terms)), places] = signs
-        self._linear = None if orders.sp or orders.sq else self._scatter[np.argsort(first)[:one]]
-        self._x, self._out = np.ones(one + 1), out.reshape(-1)
-        self._constant = np.zeros(out.size)
-        self._constant[[0, width]] = 1
+        self._x, self._out = np.ones(orders.size + 1), out.reshape(-1)
 
     def write(self, x: Floats) -> None:
         """Set the polynomials to those of x."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -12,11 +13,14 @@ from tsnb.core.arrays import Floats
 from tsnb.core.objective import Objective
 from tsnb.core.optimiser import Descent
 
-ROUGH, CLOSE, EXACT = 0.05, 1e-4, 1e-9
+ROUGH, CLOSE, EXACT = 0.05, 1e-4, 1e-8
 # A climb that comes this near a higher point of another is on the same hill.
-NEAR = 0.08
+NEAR = 0.1
 # Where roots cancel the information is singular; this much more of it keeps the first step short.
 RIDGE = 5.0
+
+
+_identity = functools.lru_cache(maxsize=32)(np.eye)
 
 
 class Peak(NamedTuple):
@@ -44,17 +48,17 @@ class Peaks:
         """Climb from x, unless or until it is clear that this start will not win."""
         best, n = self.best, self.objective.design.count
         value = self.objective(x)
-        if value == math.inf or value > best + 40 + 0.05 * n:
+        if value == math.inf or value > best + 17 + 0.05 * n:
             return
         if not len(x):
             self.found = [Peak(value, x)]
             return
-        descent, past = self._descent(x, value), [value] * 3
+        descent, past = self._descent(x, value), [value] * 2
         for step in range(100):
-            if descent.stuck or descent.promise < (tolerance if descent.value < best + 0.3 else max(tolerance, 0.01)):
+            if descent.stuck or descent.promise < (tolerance if descent.value < best + 0.3 else max(tolerance, 0.03)):
                 break
             # A generous guess at all that is left to gain: from the quadratic model, and from the recent pace.
-            if step and descent.value - 5 * descent.promise - 3 * (past[-3] - descent.value) - 2.5 > best:
+            if descent.value - 5 * descent.promise - 3 * (past[-2] - descent.value) - 2 > best:
                 return
             if self._joins(descent):
                 return
@@ -81,7 +85,7 @@ class Peaks:
         self._keep(descent, descent.promise < CLOSE or before - descent.value < 0.01)
 
     def _descent(self, x: Floats, value: float) -> Descent:
-        identity = np.eye(len(x))
+        identity = _identity(len(x))
         inverse, failed = dposv(self.objective.curvature(x) + RIDGE * identity, identity)[1:]
         return Descent(self.objective, x, value, identity / self.objective.design.count if failed else inverse)
 

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dgeev
 
 from tsnb.core.arrays import Complexes, Floats
 from tsnb.core.filters import recursive_filter
@@ -59,25 +63,44 @@ def series_ratio(numerator: ArrayLike, denominator: ArrayLike, n: int) -> Floats
 def inverse_roots(polynomial: ArrayLike) -> Complexes:
     """The λ of c(B) = Π(1 − λB), for c₀ = 1: the eigenvalues of the companion matrix."""
     values = np.asarray(polynomial, float)
-    values = values[: np.flatnonzero(values)[-1] + 1]
+    if not values[-1]:
+        values = values[: np.flatnonzero(values)[-1] + 1]
     if len(values) <= 2:
         return -values[1:].astype(complex)
     companion = np.eye(len(values) - 1, k=-1)
     companion[0] = -values[1:]
-    return np.linalg.eigvals(companion).astype(complex)
+    if len(values) > 30:
+        return np.linalg.eigvals(companion).astype(complex)
+    real, imaginary = dgeev(companion, 0, 0)[:2]
+    result: Complexes = real + 1j * imaginary
+    return result
 
 
 def from_inverse_roots(roots: Complexes) -> Floats:
     """Π(1 − λB), for λ that are real or come in conjugate pairs."""
-    return np.atleast_1d(np.poly(roots)).real.astype(float)
+    c = [1 + 0j]
+    for root in roots.tolist():
+        c = [this - root * last for this, last in zip([*c, 0], [0, *c], strict=True)]
+    return np.array([value.real for value in c])
+
+
+def is_inside(tail: Sequence[float], margin: float = 1.0) -> bool:
+    """Whether all inverse roots of 1 + c₁B + … lie inside the unit circle, by Schur and Cohn's quick recursion.
+
+    It finds the partial autocorrelations, which must all be smaller than `margin`.
+    """
+    if sum(map(abs, tail)) < margin:
+        return True
+    while len(tail) and abs(last := tail[-1]) < margin:
+        tail = [(a - last * b) / (1 - last * last) for a, b in zip(tail[:-1], tail[-2::-1], strict=True)]
+    return not len(tail)
 
 
 def reflect(polynomial: Floats) -> tuple[Floats, float]:
     """The polynomial with no root inside the unit circle and the same spectrum, and the factor that σ takes on."""
-    roots = inverse_roots(polynomial)
-    outside = np.abs(roots) > 1
-    if not outside.any():
+    roots = inverse_roots(polynomial).tolist()
+    scale = math.prod(max(abs(root), 1.0) for root in roots)
+    if scale == 1:
         return polynomial, 1.0
-    scale = float(np.prod(np.abs(roots[outside])))
-    roots[outside] = 1 / roots[outside].conj()
-    return np.pad(from_inverse_roots(roots), (0, len(polynomial) - len(roots) - 1)), scale
+    inside = [1 / root.conjugate() if abs(root) > 1 else root for root in roots]
+    return from_inverse_roots(np.array(inside + [0] * (len(polynomial) - len(roots) - 1))), scale

@@ -38,7 +38,7 @@ class Search:
     def thorough(self, orders: Orders, known: Iterable[Floats] = (), most: int | None = None) -> Peaks:
         """The full search, from `most` points if that is given, and then from the `known` ones."""
         peaks = Peaks(self.make(self.design, orders))
-        points = self._starts(peaks, 8) if most == 1 or not self._is_heavy(orders) else self._borrowed(orders)
+        points = self._starts(peaks, 7) if most == 1 or not self._is_heavy(orders) else self._borrowed(orders)
         if most is not None:
             points = itertools.islice(itertools.chain(points, starts.scattered(orders, most)), most)
         for x in itertools.chain(points, known):

@@ -6,8 +6,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from tsnb.core.arrays import Floats
+from tsnb.core.conditional import ConditionalSquares
+from tsnb.core.likelihood import ExactLikelihood
 from tsnb.core.objective import Objective
 from tsnb.models.estimate import Estimate, vector
 from tsnb.models.estimator import Estimator
@@ -34,19 +37,21 @@ def _inverse_hessian(estimator: Estimator, estimate: Estimate) -> Floats:
     """
     of_variance = 2 * estimate.sigma2**2 / estimate.nobs
     if estimate.covariance is not None:
-        result = np.pad(estimate.covariance, (0, 1))
-        result[-1, -1] = of_variance
-        return result
+        closed = np.pad(estimate.covariance, (0, 1))
+        closed[-1, -1] = of_variance
+        return closed
     spec = estimate.spec
     found, objective = estimator.standardised(spec), estimator.objective(spec)
     x = vector(spec, estimate.params)[[place for name, place in spec.places.items() if name not in estimate.held]]
     m, k = len(x), len(found.names)
-    slopes = np.array([_slopes(objective, x, i) for i in range(m)]).reshape(m, m + k + 1)
+    objective(x)
+    centre, given_x = _state(objective), objective.solution().covariance
+    slopes = np.array([_slopes(objective, x, i, centre) for i in range(m)]).reshape(m, m + k + 1)
     of_x = _inverse((slopes[:, :m] + slopes[:, :m].T) / 4)
     moves = np.vstack((np.eye(m), found.unmix @ slopes[:, m:-1].T, found.scale**2 * slopes[:, -1]))
-    objective(x)
-    result = np.nan_to_num(moves) @ np.nan_to_num(of_x) @ np.nan_to_num(moves).T
-    result[m:-1, m:-1] += found.unmix @ objective.solution().covariance @ found.unmix.T
+    moves[np.isnan(moves)] = 0
+    result: Floats = moves @ np.where(np.isnan(of_x), 0, of_x) @ moves.T
+    result[m:-1, m:-1] += found.unmix @ given_x @ found.unmix.T
     if estimator.options.method == "ols":
         result *= estimate.nobs / (estimate.nobs - m - k)
     result[-1, -1] += of_variance
@@ -55,22 +60,35 @@ def _inverse_hessian(estimator: Estimator, estimate: Estimate) -> Floats:
     return result
 
 
-def _slopes(objective: Objective, x: Floats, i: int) -> Floats:
-    """The derivatives of the gradient, β and σ² in coefficient i, by a step short enough to stay in the domain."""
-    for step in min(1e-5, 0.05 / objective.count) * np.array([1, 1e-2, 1e-4]):
-        sides = []
-        for side in (step, -step):
-            if objective(x + side * np.eye(len(x))[i]) < math.inf:
-                solution = objective.solution()
-                sides.append(np.concatenate((objective.gradient(), solution.beta, (solution.variance,))))
-        if len(sides) == 2:
-            result: Floats = (sides[0] - sides[1]) / (2 * step)
-            return result
-    return np.full(len(x) + objective.design.regressors + 1, np.nan)
+def _state(objective: Objective) -> Floats:
+    solution = objective.solution()
+    return np.concatenate((objective.gradient(), solution.beta, (solution.variance,)))
+
+
+def _slopes(objective: Objective, x: Floats, i: int, centre: Floats) -> Floats:
+    """The derivatives of the gradient, β and σ² in coefficient i, by a step that stays in the domain.
+
+    An exact gradient bears a very short step to one side. A numeric one needs a longer step, and so both sides.
+    """
+    exact = isinstance(objective, ExactLikelihood | ConditionalSquares)
+    for step in (1e-8, -1e-8) if exact else (1e-4, 1e-6):
+        states = []
+        for side in (step,) if exact else (step, -step):
+            moved = x.copy()
+            moved[i] += side
+            states.append(_state(objective) if objective(moved) < math.inf else centre * np.nan)
+        slope: Floats = (states[0] - centre) / step if exact else (states[0] - states[1]) / (2 * step)
+        if not np.isnan(slope[0]):
+            break
+    return slope
 
 
 def _inverse(matrix: Floats) -> Floats:
     """The inverse, with NaN for the parameters that take part in a direction with no curvature."""
+    if len(matrix):
+        inverse, failed = dposv(matrix, np.eye(len(matrix)))[1:]
+        if not failed and (inverse.diagonal() * matrix.diagonal()).max() < 1e6:
+            return np.array(inverse)
     result = np.full(matrix.shape, np.nan)
     usable = np.flatnonzero(matrix.diagonal() > 0)
     block = matrix[np.ix_(usable, usable)]
@@ -78,7 +96,7 @@ def _inverse(matrix: Floats) -> Floats:
         return result
     sizes = np.sqrt(block.diagonal())
     values, vectors = np.linalg.eigh(block / np.outer(sizes, sizes))
-    flat = values < 1e-9
+    flat = values < 1e-8
     sound = (vectors[:, flat] ** 2).sum(axis=1) < 1e-4
     kept = vectors[sound][:, ~flat] / sizes[sound, None]
     result[np.ix_(usable[sound], usable[sound])] = kept / values[~flat] @ kept.T
