@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from scipy import linalg, signal, special, stats
@@ -11,7 +13,10 @@ def ipython(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / ".ipython"))
+    # A shell makes its namespace the __main__ module, which breaks worker processes started by later tests.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
+    sys.modules["__main__"] = shell.user_module
     shell.reset()
     shell.extension_manager.loaded.clear()
     shell.ast_node_interactivity = "last_expr"

@@ -79,3 +79,19 @@ def test_any_small_awkward_fit_reports_or_refuses_in_words(seed):
     else:
         assert np.isfinite(fit.forecast(3).table.to_numpy()).all()
         assert not re.search(r"\bnan\b", f"{fit!r} {fit.summary('eviews')} {fit.summary('r')}")
+
+
+def test_a_missing_drift_is_noted():
+    gdp = tsnb.datasets.load("gdp")
+    notes = [" ".join(tsnb.fit(gdp, f"ARIMA(2,1,0){end}", transform="log").notes) for end in ("", " with drift")]
+    assert ["call for a drift" in text for text in notes] == [True, False]
+
+
+def test_close_roots_that_carry_the_fit_are_not_called_spare(arma):
+    assert "yet the pair matters" in " ".join(tsnb.fit(arma([0.99], [-0.9], 3000), "ARMA(1,1)").notes)
+
+
+def test_the_tests_take_a_fit_for_its_residuals(arma):
+    fit = tsnb.fit(arma([0.5]), "AR(2)")
+    assert (tsnb.ljung_box(fit, 10).df, tsnb.mcleod_li(fit, 10).df) == (8, 10)
+    assert tsnb.jarque_bera(fit).statistic == approx(stats.jarque_bera(fit.standardised_residuals).statistic)

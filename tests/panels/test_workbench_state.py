@@ -251,3 +251,12 @@ def test_kept_models_belong_to_their_series_and_can_be_restored_or_removed():
     bench.change(holdout=12)
     bench.drop(bench.choices.rivals[0])
     assert not bench.choices.kept
+
+
+def test_the_workbench_starts_from_a_fit_that_its_controls_can_give():
+    fit = tsnb.fit(tsnb.datasets.load("jj"), "ARIMA(1,1,0)(0,1,1)[4]", transform="log")
+    names = {"fit": fit}
+    exec(Bench(fit, "fit", names).code, names)
+    assert names["result"].params.equals(fit.params)
+    with pytest.raises(tsnb.TsnbError, match="plain ARIMA"):
+        Bench(tsnb.fit(fit.series, "AR([1,4])"))

@@ -13,7 +13,7 @@ from tsnb.analysis.autocorrelation import pair_counts, robust_variances, sample_
 from tsnb.analysis.identification import hint
 from tsnb.analysis.partial import regression_pacf, yule_walker_pacf
 from tsnb.analysis.portmanteau import checked_lags, ljung_box_by_lag, portmanteau, white_variances
-from tsnb.analysis.result import LEVEL, describe, require_process
+from tsnb.analysis.result import LEVEL, describe, require_process, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.calendar import seasonal_period
 from tsnb.data.sample import Sample, as_sample, require
@@ -96,7 +96,7 @@ class Correlogram(Displayable):
         rows = [[name.upper(), *map(_starred, shown[name], shown[f"{name}_t"])] for name in ("acf", "pacf")]
         rows.append(["Ljung-Box Q", *(numbers.fixed(q, 1 if q < 1000 else 0) for q in shown["q"])])
         rows.append(["p-value", *map(numbers.pvalue, shown["pvalue"])])
-        return Table(["lag", *map(str, shown.index)], rows)
+        return Table(["lag", *(f"{'… ' * (lag > 1 and lag - 1 not in wanted)}{lag}" for lag in shown.index)], rows)
 
 
 def correlogram(
@@ -133,6 +133,7 @@ def correlogram(
     -------
     Correlogram
     """
+    y, fitted = residuals_if_fit(y, fitted)
     sample, fitted = as_sample(y), whole_number("fitted", fitted)
     pacf, bands = choice("pacf", pacf, ("yw", "ols")), choice("bands", bands, tuple(_BANDS))
     require(sample, 4, "a correlogram")
@@ -202,7 +203,8 @@ def _verdict(pvalue: float, lags: int) -> str:
     if math.isnan(pvalue):
         return "These lags leave the Ljung-Box test no degrees of freedom."
     finding = "There is evidence" if pvalue < LEVEL else "There is no evidence at 5%"
-    return f"{finding} of autocorrelation up to lag {lags} (Ljung-Box {numbers.p_clause(pvalue)})."
+    reach = "at lag 1" if lags == 1 else f"in the first {lags} lags"
+    return f"{finding} of autocorrelation {reach} (Ljung-Box {numbers.p_clause(pvalue)})."
 
 
 def _doubts(sample: Sample, table: pd.DataFrame, pacf: str, bands: str) -> list[str]:

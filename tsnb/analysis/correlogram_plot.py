@@ -37,5 +37,6 @@ def draw_correlations(ax: Axes, table: pd.DataFrame, name: str, period: int) -> 
     draw_lags(ax, table.index, table[name], BAND_WIDTH * table[f"{name}_se"])
     seasons = range(period, len(table) + 1, period)
     if period > 1 and 0 < len(seasons) <= 12:
-        ax.xaxis.set_major_locator(MultipleLocator(period / 2 if len(seasons) < 4 and period % 2 == 0 else period))
+        parts = next(n for n in (6, 4, 3, 2, 1) if n == 1 or (period % n == 0 and n * len(table) <= 8 * period))
+        ax.xaxis.set_major_locator(MultipleLocator(period / parts))
         ax.vlines(seasons, 0, 1, color=RULE, linewidth=0.8, linestyle=":", transform=ax.get_xaxis_transform(), zorder=1)

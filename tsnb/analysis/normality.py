@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tsnb.analysis.autocorrelation import deviations
-from tsnb.analysis.result import TestResult, chi_square_test, describe
+from tsnb.analysis.result import TestResult, chi_square_test, describe, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.sample import as_sample, require
 from tsnb.render.numbers import fixed
@@ -35,7 +35,7 @@ def jarque_bera(y: Any) -> TestResult:
     -------
     TestResult
     """
-    sample = as_sample(y)
+    sample = as_sample(residuals_if_fit(y, 0)[0])
     require(sample, 4, "the Jarque-Bera test")
     n = len(sample) - sample.gaps
     skewness, kurtosis = skewness_and_kurtosis(sample.values)

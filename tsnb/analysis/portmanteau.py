@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from tsnb.analysis.autocorrelation import deviations, pair_counts, robust_variances, sample_acf
-from tsnb.analysis.result import TestResult, chi_square_test, describe
+from tsnb.analysis.result import TestResult, chi_square_test, describe, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.calendar import seasonal_period
 from tsnb.data.sample import Sample, as_sample, require
@@ -25,8 +25,8 @@ def ljung_box(y: Any, lags: int | None = None, *, fitted: int = 0, robust: bool 
 
     Parameters
     ----------
-    y : Series, array or list
-        A series or a model's residuals. With gaps, T - k becomes the number of observed pairs k steps apart.
+    y : Series, array, list or Fit
+        A series, or a fit to test the residuals of. With gaps, T - k becomes the number of observed pairs at lag k.
     lags : int, optional
         How many autocorrelations to test. By default 10, or two seasons of up to 24 observations if that is more,
         but no more than T/5 and at least ``fitted + 3``.
@@ -133,6 +133,8 @@ def _null_variances(values: Floats, lags: int) -> Floats:
 
 
 def _checked(y: Any, lags: int | None, fitted: int, name: str) -> tuple[Sample, int, int]:
+    y, lost = residuals_if_fit(y, fitted)
+    fitted = fitted if name == "McLeod-Li" else lost
     sample, fitted = as_sample(y), whole_number("fitted", fitted)
     require(sample, max(_FEWEST, fitted + 2), f"the {name} test")
     if lags is None:
@@ -154,7 +156,7 @@ def _test(name: str, sample: Sample, variances: Floats, fitted: int, *, squared:
         notes.append(f"The test uses the observed pairs at each lag, around {count(sample.gaps, 'missing value')}.")
     if lags > max(nobs // 4, 3):
         notes.append(f"{lags:,} lags are many for {nobs:,} observations, so the p-value is only a rough guide.")
-    reach = "at lag 1" if lags == 1 else f"up to lag {lags}"
+    reach = "at lag 1" if lags == 1 else f"in the first {lags} lags"
     subject = "the squares are" if squared else "the residuals are" if fitted else "the series is"
     finding = "volatility clustering" if squared else "autocorrelation"
     return chi_square_test(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tsnb.analysis.laws import LEVELS, ChiSquare, Law, StudentT, critical_values
 from tsnb.data.calendar import frequency_name, span
@@ -123,13 +123,20 @@ def chi_square_test(
     )  # fmt: skip
 
 
-def describe(sample: Sample) -> str:
-    """A report's subtitle: the series' name, size, frequency and dates."""
+def describe(sample: Sample, *, named: bool = True) -> str:
+    """A report's subtitle: the series' name unless the title has it, then its size, frequency and dates."""
     size = numbers.count(len(sample) - sample.gaps, "observation")
     if sample.gaps:
         size += f" and {sample.gaps:,} missing"
     frequency = frequency_name(sample.index)
-    return f"{sample.name}: {size}" + (f", {frequency}, {span(sample.index)}" if frequency else "")
+    return f"{sample.name}: " * named + size + (f", {frequency}, {span(sample.index)}" if frequency else "")
+
+
+def residuals_if_fit(y: Any, fitted: int) -> tuple[Any, int]:
+    """`y` and `fitted`, or for a Fit its standardised residuals and the degrees of freedom that they have lost."""
+    if hasattr(y, "_degrees_lost"):
+        return y.standardised_residuals, fitted or y._degrees_lost
+    return y, fitted
 
 
 def require_process(theory: object) -> None:

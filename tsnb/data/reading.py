@@ -201,7 +201,7 @@ def _settled(values: Floats, index: pd.Index, name: str, said: list[str]) -> tup
     if not len(seen):
         raise TsnbError(f"{name} has no values: every cell is empty or marked as missing. Choose another column.")
     if ends := len(index) - (seen[-1] - seen[0] + 1):
-        said.append(f"Dropped {ends:,} empty row{'s' * int(ends != 1)} at the ends.")
+        said.append(f"Dropped {ends:,} empty row{'s' * int(ends != 1)} before or after the data.")
     inner = slice(seen[0], seen[-1] + 1)
     if not dated:
         said.append("There are no dates, so the rows are numbered from 0 in the order given.")

@@ -65,36 +65,30 @@ def _without_model(scope: Scope, text: str, key: str = "lags") -> Line:
     return line
 
 
-def _on_series_or_residuals(function: Callable[..., Any], scope: Scope, text: str) -> Any:
+def _on_series(function: Callable[..., Any], scope: Scope, text: str) -> Any:
     line = _without_model(scope, text)
-    options, y = scope.options(line.options), scope.series(line.expression)
-    if hasattr(y, "standardised_residuals"):
-        return function(y.standardised_residuals, **{"fitted": y.diagnose()._fitted, **options})
-    return function(y, **options)
+    options = scope.options(line.options)
+    return function(scope.series(line.expression), **options)
 
 
 def acf(scope: Scope, text: str) -> Any:
     """The correlogram."""
-    return _on_series_or_residuals(tsnb.correlogram, scope, text)
+    return _on_series(tsnb.correlogram, scope, text)
 
 
 def lbtest(scope: Scope, text: str) -> Any:
     """The Ljung-Box test."""
-    return _on_series_or_residuals(tsnb.ljung_box, scope, text)
+    return _on_series(tsnb.ljung_box, scope, text)
 
 
 def dftest(scope: Scope, text: str) -> Any:
     """The Dickey-Fuller test."""
-    line = _without_model(scope, text)
-    options = scope.options(line.options)
-    return tsnb.dftest(scope.series(line.expression), **options)
+    return _on_series(tsnb.dftest, scope, text)
 
 
 def select(scope: Scope, text: str) -> Any:
     """The search over orders."""
-    line = _without_model(scope, text)
-    options = scope.options(line.options)
-    return tsnb.select(scope.series(line.expression), **options)
+    return _on_series(tsnb.select, scope, text)
 
 
 def forecast(scope: Scope, text: str) -> Any:
@@ -104,7 +98,7 @@ def forecast(scope: Scope, text: str) -> Any:
         line = _without_model(scope, text, "h")
     options, source = scope.options(line.options), scope.series(line.expression)
     if not isinstance(source, tsnb.Fit | tsnb.Comparison | tsnb.Process):
-        source = tsnb.fit(source, scope.model(line.model or "auto"))
+        source = tsnb.fit(source, scope.model(line.model or "auto"), transform=options.pop("transform", None))
     elif line.model:
         raise TsnbError(f"{line.expression} has its model already, so %forecast cannot use {line.model!r}.")
     if isinstance(source, tsnb.Process):
@@ -113,7 +107,7 @@ def forecast(scope: Scope, text: str) -> Any:
         options.setdefault("h", 10)
         allowed = {"y", "h", "level"}
     else:
-        allowed = OPTIONS["forecast"].keys() - ({"y"} if isinstance(source, tsnb.Fit) else {"y", "method"})
+        allowed = OPTIONS["forecast"].keys() - {"y", "transform", "" if isinstance(source, tsnb.Fit) else "method"}
     for key in options.keys() - allowed:
         raise TsnbError(f"The forecast of a {type(source).__name__.lower()} takes no {key}=.")
     return source.forecast(**options)

@@ -138,7 +138,8 @@ class TsnbMagics(Magics):
             %forecast process y=price h=5
             %forecast price ARIMA(0,1,1) h=5         # fit and forecast in one step
 
-        Options: h, level, exog, interval=normal|bootstrap, seed, method=iterated|direct; y for a process.
+        Options: h, level, exog, interval=normal|bootstrap, seed, method=iterated|direct; y for a process, and
+        transform for a series.
         """
         return self._run("forecast", local_ns, line)
 
@@ -168,7 +169,8 @@ class TsnbMagics(Magics):
         """Go from a raw series to a forecast with controls, and see the code that does the same.
 
         %workbench price
-        panel = %workbench                       # pick or upload a series; panel.result is the current fit
+        %workbench fit                           # start from a fit's series and orders
+            panel = %workbench                       # pick or upload a series; panel.result is the current fit
         """
         return self._run("workbench", local_ns, line)
 

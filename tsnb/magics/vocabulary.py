@@ -39,7 +39,12 @@ OPTIONS: dict[str, Keys] = {
         **_free("holdout", "forecast", "out"),
     },
     "select": {**FIT, **RANKING, **SEARCH, "holdout": ()},
-    "forecast": {**INTERVALS, "method": ("iterated", "direct"), **_free("h", "exog", "y")},
+    "forecast": {
+        **INTERVALS,
+        "method": ("iterated", "direct"),
+        "transform": FIT["transform"],
+        **_free("h", "exog", "y"),
+    },
     "backtest": {**FIT, **_free("h", "start", "window", "refit", "step", "level")},
     "process": _free("sigma", "period"),
     "workbench": {},

@@ -17,13 +17,13 @@ def plot_backtest(result: Backtest) -> Figure:
     figure, axes = new_figure("aa;bc" if result._h > 1 else "a;b", 4.6)
     models = [name for name in result._forecasts if name not in BENCHMARKS]
     colours = {name: PALETTE[i % len(PALETTE)] for i, name in enumerate(models)}
-    best, sample, dates = min(models, key=result._rmse), result._sample, result._sample.index[result._origins]
+    best, sample, dates = min(models, key=result._rank), result._sample, result._sample.index[result._origins]
     top, (point, lower, upper) = axes["a"], result._forecasts[best][:, :, 0]
     shown = sample.part(max(result._origins[0] - max(len(dates) // 4, 12), 0), None)
     band = top.fill_between(time_axis(top, dates), lower, upper, color=BAND, linewidth=0)
     observed = draw_series(top, shown.index, shown.values, INK, linewidth=0.9)
     line = draw_series(top, dates, point, colours[best])
-    label(top, f"One step ahead with {best}")
+    label(top, f"One-step forecasts: {best}")
     legend(top, [(observed, "observed"), (line, "forecast"), (band, f"{result._level:g}% interval")], columns=3)
 
     entries: list[tuple[Any, str]] = []

@@ -40,7 +40,7 @@ class Backtest(Displayable):
         A row for each model and horizon: `model`, `horizon`, `n`, `rmse`, `mae`, `mase`, `coverage`, and the
         Diebold-Mariano statistic `dm` and its `pvalue` against the benchmark. Below zero, the model did better.
     benchmark : str
-        The simple forecast with the smallest RMSE, which is the one to beat.
+        The simple forecast with the smallest RMSE over all horizons, which is the one to beat.
     notes : tuple of str
         Doubts about the result.
     """
@@ -71,12 +71,13 @@ class Backtest(Displayable):
         result: Floats = self._actual - self._forecasts[name][0]
         return result
 
-    def _rmse(self, name: str) -> float:
-        return math.sqrt(mean_of_known(self._errors(name) ** 2))
+    def _rank(self, name: str) -> float:
+        """The mean squared error over all horizons, short of the last digits, which should not decide a tie."""
+        return float(f"{mean_of_known(self._errors(name) ** 2):.9g}")
 
     @cached_property
     def benchmark(self) -> str:
-        return min((name for name in BENCHMARKS if name in self._forecasts), key=self._rmse)
+        return min((name for name in BENCHMARKS if name in self._forecasts), key=self._rank)
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -145,16 +146,20 @@ class Backtest(Displayable):
         return plot_backtest(self)
 
     def _verdict(self) -> str:
-        best = min((name for name in self._forecasts if name not in BENCHMARKS), key=self._rmse)
-        if not self._rmse(self.benchmark) > 0:
-            return f"The {self.benchmark} forecast made no errors that could be scored."
-        ratio, pvalue = self._rmse(best) / self._rmse(self.benchmark), self._scores(best, 1)["pvalue"]
-        gap = f"{numbers.percent(abs(1 - ratio), 1)} {'below' if ratio < 1 else 'above'}"
-        text = f"The RMSE of {best} is {gap} that of the best simple rule, the {self.benchmark} forecast."
-        if math.isnan(pvalue):
-            return text
-        chance = "is more than chance would give" if pvalue < 0.05 else "could be chance"
-        return f"{text} One step ahead, the gap {chance} (Diebold-Mariano {numbers.p_clause(pvalue)})."
+        best = min((name for name in self._forecasts if name not in BENCHMARKS), key=self._rank)
+        simple = self.benchmark
+
+        def gap(horizon: int) -> str:
+            mine, theirs = self._scores(best, horizon), self._scores(simple, horizon)["rmse"]
+            if not theirs > 0:
+                return "cannot be compared"
+            change, pvalue = mine["rmse"] / theirs - 1, mine["pvalue"]
+            size = f"is {numbers.percent(abs(change), 1)} {'lower' if change < 0 else 'higher'}"
+            chance = "more than chance would give" if pvalue < 0.05 else "which could be chance"
+            return size if math.isnan(pvalue) else f"{size}, {chance} (Diebold-Mariano {numbers.p_clause(pvalue)})"
+
+        later = f" At {self._h} steps it {gap(self._h)}." if self._h > 1 else ""
+        return f"Against the best simple rule, the {simple} forecast, the one-step RMSE of {best} {gap(1)}.{later}"
 
     def _report(self) -> Report:
         horizons = sorted({1, self._h} | ({(self._h + 1) // 2} if len(self._forecasts) < 6 else set()))
@@ -169,11 +174,15 @@ class Backtest(Displayable):
         window = "an expanding window" if self._window is None else f"a rolling window of {self._window:,}"
         refit = {0: "fitted once", 1: "refitted each time"}.get(self._refit, f"refitted every {self._refit} origins")
         dates = span(self._sample.index[self._origins[0] :])
+        lag = "season" if "seasonal naive" in self._forecasts else "step"
+        scale = f"MASE is the MAE over the mean size of past changes over one {lag}."
         more = " Every horizon is in .table." * (len(horizons) < self._h)
+        # Rounding keeps the last bits from deciding a tie.
+        leaders = (table["rmse"] / table["rmse"].max()).round(9).dropna().groupby(table["h"]).idxmin()
         blocks: list[Block] = [
             Text(self._verdict(), "lead"),
-            Table(header, rows, strong=list(table.dropna(subset="rmse").groupby("h")["rmse"].idxmin())),
-            Text(f"DM tests each against the {self.benchmark} forecast; below zero is better.{more}", "muted"),
+            Table(header, rows, strong=list(leaders)),
+            Text(f"DM tests each against the {self.benchmark} forecast; below zero is better. {scale}{more}", "muted"),
             *note_blocks(self.notes),
             Chart(self.plot, "One-step forecasts over the data, and each model's errors"),
         ]

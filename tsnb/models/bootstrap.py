@@ -40,7 +40,7 @@ def bootstrap_paths(fit: Fit, future: Floats, seed: Any, share: float = 1.0) -> 
     pool = (pool - pool.mean()) / (pool.std() or 1.0)
     # Residuals are smaller than the shocks that they estimate, by the degrees of freedom that fitting took.
     inflation = 1.0 if fit.method == "ols" else math.sqrt(estimate.nobs / max(estimate.nobs - estimate.k + 1, 1))
-    rows = []
+    rows, centres = [], []
     with working("Bootstrap"):
         cost = work(source._estimator.standardised(spec).design, spec.orders) * (30 if spec.fractional else 1)
     refits = math.ceil(share * np.clip(2e9 / cost, FEWEST_REFITS, MOST_REFITS))
@@ -52,6 +52,7 @@ def bootstrap_paths(fit: Fit, future: Floats, seed: Any, share: float = 1.0) -> 
                 refit = Estimator(rebuilt, source._options).estimate(spec, [estimate], within=0.005)
                 law = component(fit._problem, refit, future)
                 assert law.prediction is not None
+                centres.append(law.mean)
                 shocks = rng.choice(pool, (math.ceil(share * min(PATHS, 8_000_000 / h) / refits), h))
                 rows.append(law.mean + inflation * law.sigma * law.prediction.errors(shocks))
             bar.advance()
@@ -59,7 +60,9 @@ def bootstrap_paths(fit: Fit, future: Floats, seed: Any, share: float = 1.0) -> 
         raise TsnbError(
             'Most resampled series could not be refitted, so the bootstrap is unusable. Use interval="normal".'
         )
-    paths, transform = np.vstack(rows), fit._problem.transform
+    # The refits repeat the estimator's bias on top of the fit's own, so they give the spread but not the centre.
+    paths = np.vstack(rows) + component(fit._problem, fit._estimate, future).mean - np.mean(centres, axis=0)
+    transform = fit._problem.transform
     return paths if transform is None else transform.undo(paths), len(rows)
 
 

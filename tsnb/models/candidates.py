@@ -44,10 +44,10 @@ def flaw_of(estimate: Estimate) -> str:
         if len(above) and (np.abs(below[:, None] - above[np.abs(above) > EDGE]) < CANCELLING_ON_CIRCLE).any():
             return "roots cancel on the unit circle"
     if any(abs(root) > 1 - min(1 - EDGE, 1 / estimate.nobs) for root in (*ar, *sar)):
-        return "AR root on the unit circle"
+        return "AR root near the unit circle"
     # One seasonal MA root there only says that the seasonal pattern is fixed.
     if any(abs(root) > EDGE for root in (*ma, *sma[: len(sma) * (len(sma) > 1)])):
-        return "MA root on the unit circle"
+        return "MA root at the unit circle"
     return "did not converge" if estimate.peaks and not estimate.peaks[0].reached else ""
 
 

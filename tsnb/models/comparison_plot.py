@@ -40,7 +40,7 @@ def plot_comparison(comparison: Comparison) -> Figure:
 
 def _heat_map(cells: pd.DataFrame, criterion: str, digits: int, divisor: int) -> Figure:
     ps, qs = sorted(set(cells["p"])), sorted(set(cells["q"]))
-    figure, axes = new_figure(height=min(1.1 + 0.42 * len(ps), 7), width=float(np.clip(1.2 + 0.85 * len(qs), 5.2, 8.6)))
+    figure, axes = new_figure(height=min(1.1 + 0.42 * len(ps), 7), width=float(np.clip(1.2 + 0.85 * len(qs), 5.6, 8.6)))
     ax = axes["a"]
     for rank, cell in enumerate(cells.itertuples()):
         x, y, shade = qs.index(cell.q), ps.index(cell.p), min(max(cell.excess * divisor, 0) / 12, 1.0) ** 0.7
@@ -57,8 +57,8 @@ def _heat_map(cells: pd.DataFrame, criterion: str, digits: int, divisor: int) ->
     ax.grid(False)
     ax.spines["bottom"].set_visible(False)
     ax.tick_params(length=0)
-    aside = "" if cells["eligible"].all() else "; set aside in brackets"
-    label(ax, f"{CRITERIA[criterion]} above the best{aside}", "MA order q", "AR order p")
+    aside = "" if cells["eligible"].all() else " (bracketed fits are set aside)"
+    label(ax, f"{CRITERIA[criterion]} less the best{aside}", "MA order q", "AR order p")
     return figure
 
 
@@ -91,5 +91,5 @@ def _bars(table: pd.DataFrame, criterion: str, digits: int) -> Figure:
     ax.invert_yaxis()
     ax.grid(False)
     ax.margins(x=0.08)
-    label(ax, f"{CRITERIA[criterion]} above the best" if ranked else "RMSE on the values held back")
+    label(ax, f"{CRITERIA[criterion]} less the best" if ranked else "RMSE on the values held back")
     return figure

@@ -24,7 +24,8 @@ def report(comparison: Comparison) -> Report:
     blocks: list[Block] = [Text(verdict(comparison), "lead")]
     if comparison._reasons:
         close = " The test is borderline, so .forecast() gives half its weight to a search with the other d."
-        blocks.append(Text(" ".join(comparison._reasons) + close * (comparison._rival is not None)))
+        blocks += [Text(reason) for reason in comparison._reasons[:-1]]
+        blocks.append(Text(comparison._reasons[-1] + close * (comparison._rival is not None)))
     blocks += [_table(comparison), Text(_small_print(comparison), "muted"), *note_blocks(comparison.notes)]
     if comparison._kind == "grid" and len(comparison._ranked) > 1:
         blocks.append(Chart(comparison.plot, f"{CRITERIA[comparison._criterion]} for each order"))
@@ -33,7 +34,7 @@ def report(comparison: Comparison) -> Report:
     if comparison._ahead is not None:
         blocks += comparison._ahead._section()
     title = "Models compared" if comparison._kind == "list" else "Model search"
-    return Report(f"{title} for {problem.name}", describe(problem.sample), blocks)
+    return Report(f"{title} for {problem.name}", describe(problem.sample, named=False), blocks)
 
 
 def verdict(comparison: Comparison) -> str:
@@ -47,17 +48,22 @@ def verdict(comparison: Comparison) -> str:
         text += " of the models not set aside"
     ties = [c for c in others if c.score(criterion) - best.score(criterion) < NEAR_TIE]
     if not ties:
-        gap = f", by {numbers.fixed(others[0].score(criterion) - best.score(criterion), 1)}" if others else ""
+        lead = others[0].score(criterion) - best.score(criterion) if others else 0
+        gap = f", by {numbers.fixed(lead, 1)}{'/n' * comparison._per_observation}" if others else ""
         return f"{text}{gap}."
     simplest = min([best, *ties], key=lambda c: c.estimate.k if c.estimate else 0)
-    near = f"{numbers.count(len(ties), 'other comes', 'others come')} within 2 of it, too close to tell apart"
-    return f"{text}. {near}; " + ("none is simpler." if simplest is best else f"the simplest is {simplest.spec.text}.")
+    margin = "2/n" if comparison._per_observation else "2"
+    near = f"{numbers.count(len(ties), 'other model is', 'other models are')} within {margin}, too close to tell apart"
+    return f"{text}. {near}; " + (
+        "none has fewer coefficients." if simplest is best else f"the simplest is {simplest.spec.text}."
+    )
 
 
 def _table(comparison: Comparison) -> Table:
     table = comparison.table
     if comparison._kind != "list":
-        better = table[comparison._criterion] < table[comparison._criterion].iloc[0]
+        better = table[comparison._criterion] < table[comparison._criterion][:SHOWN].max()
+        better &= table.index >= SHOWN
         table = table[(table.index < SHOWN) | (better & (better.cumsum() <= 3))]
     columns = {"model": list(table["model"])}
     if comparison._comparable:

@@ -55,16 +55,26 @@ class Diagnosis(Displayable):
         def cited(test: TestResult) -> str:
             return f"{test.name} {numbers.p_clause(test.pvalue)}"
 
-        memory = f"up to lag {self.ljung_box.lags} ({cited(self.ljung_box)})"
-        if self.ljung_box.rejected:
-            first = f"The residuals are autocorrelated {memory}, so the model may be missing some of the dynamics."
+        test = self.ljung_box
+        reach = f"in the first {numbers.count(test.lags or 1, 'lag')}"
+        if not test.rejected:
+            first = f"The residuals show {'little' if test.pvalue < 0.1 else 'no'} sign of autocorrelation {reach}"
+            first += f" ({cited(test)})."
+        elif self.mcleod_li.rejected and not (robust := self._robust()).rejected:
+            first = (
+                f"The residuals look autocorrelated {reach} ({cited(test)}), but not once their changing volatility "
+                f"is allowed for (robust {numbers.p_clause(robust.pvalue)})."
+            )
         else:
-            first = f"The residuals show no sign of autocorrelation {memory}."
+            first = f"The residuals are autocorrelated {reach} ({cited(test)}), so the model may be missing something."
         found = [f"their volatility clusters ({cited(self.mcleod_li)})"] * self.mcleod_li.rejected
         found += [f"they are not normal ({cited(self.jarque_bera)})"] * self.jarque_bera.rejected
         if not found:
             return f"{first} There is no evidence of volatility clustering or against normality."
-        return f"{first} {'Also,' if self.ljung_box.rejected else 'But'} {' and '.join(found)}."
+        return f"{first} {found[0][0].upper()}{' and '.join(found)[1:]}."
+
+    def _robust(self) -> TestResult:
+        return ljung_box(self._residuals, self.ljung_box.lags, fitted=self._fitted, robust=True)
 
     def plot(self) -> Figure:
         """The standardised residuals, their ACF, a normal Q-Q plot, and Ljung-Box p-values by lag."""
@@ -86,11 +96,11 @@ class Diagnosis(Displayable):
 
 
 def diagnose(fit: Fit, lags: int | None) -> Diagnosis:
-    """The checks on `fit`. Coefficients that were not estimated from this sample cost no degrees of freedom."""
+    """The checks on `fit`."""
     problem, estimate = fit._problem, fit._estimate
     whole = Sample(fit._errors[0], problem.sample.index, "the residual series")
     residuals = whole.part(int(pd.notna(whole.values).argmax()), None)
-    fitted = 0 if fit._source else len(estimate.spec.places.keys() - estimate.held)
+    fitted = fit._degrees_lost
     if lags is None:
         period = estimate.spec.period if estimate.spec.is_seasonal else problem.period()
         lags = max(default_lags(len(residuals) - residuals.gaps, period, fitted), 1)

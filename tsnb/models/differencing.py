@@ -39,9 +39,7 @@ def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None)
         )
         reasons.append(f"No seasonal terms: a season of {period:,} {why}.")
         period = 1
-    if seasonal_d is not None:
-        reasons += [f"D = {seasonal_d} as given."] * (period > 1)
-    elif period > 1:
+    if seasonal_d is None and period > 1:
         strength = seasonal_strength(w, period)
         every_season = np.bincount(np.flatnonzero(np.isfinite(w)) % period, minlength=period).min() > 0
         seasonal_d = int(strength > STRONG_SEASON and every_season and _varies(w[period:] - w[:-period], w))
@@ -54,7 +52,7 @@ def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None)
     for _ in range(seasonal_d or 0):
         w = w[period:] - w[:-period]
     if d is not None:
-        return Differencing(d, seasonal_d or 0, period, (*reasons, f"d = {d} as given."))
+        return Differencing(d, seasonal_d or 0, period, tuple(reasons))
     d, rival, reason = _by_kpss(w, seasonal_d or 0)
     return Differencing(d, seasonal_d or 0, period, (*reasons, reason), rival)
 
@@ -83,7 +81,9 @@ def _by_kpss(w: Floats, seasonal_d: int) -> tuple[int, int | None, str]:
         if not rejected:
             break
         w, d = np.diff(w), d + 1
-    return d, rival, f"d = {d}: " + (f"KPSS {', and '.join(findings)}." if findings else "nothing is left to test.")
+    stricter = " A second difference is costly when wrong, so it needs the stronger evidence." * (len(findings) > 1)
+    found = f"KPSS {', and '.join(findings)}.{stricter}" if findings else "nothing is left to test."
+    return d, rival, f"d = {d}: {found}"
 
 
 def _varies(changes: Floats, w: Floats) -> bool:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,9 +13,11 @@ from tsnb.core.arrays import Complexes, Floats
 from tsnb.core.orders import AR_PARTS, MA_PARTS
 from tsnb.core.peaks import CLOSE, Peaks
 from tsnb.core.polynomials import inverse_roots
-from tsnb.errors import listing
+from tsnb.core.threads import single_threaded
+from tsnb.errors import TsnbError, listing
 from tsnb.models.diagnosis import diagnosis_if_possible
 from tsnb.models.estimate import Estimate, vector
+from tsnb.models.estimator import Estimator
 from tsnb.models.spec import Spec
 from tsnb.render.numbers import fixed, short
 from tsnb.theory.roots import cancel
@@ -26,6 +30,8 @@ ON_CIRCLE, NEAR_CIRCLE = 0.999, 0.98
 CANCELLING, CANCELLING_ON_CIRCLE = 0.1, 0.2
 # Half the 5% point of χ²(1): a likelihood-ratio test could not tell peaks this close apart.
 RIVAL = 1.92
+# Half the 1% point.
+CLEAR_GAIN = 3.32
 
 
 def factor_roots(estimate: Estimate) -> list[Complexes]:
@@ -65,7 +71,8 @@ def doubts(fit: Fit) -> Iterator[str]:
                 "The climb did not converge: the likelihood was still rising slowly when it stopped. The model "
                 "probably has more terms than the data can pin down."
             )
-        yield from _root_notes(estimate)
+        yield from _root_notes(fit)
+        yield from _missing_constant(fit)
         yield from _rivals(fit)
         if flat := [name for name in estimate.free if np.isnan(fit.se[name])]:
             yield (
@@ -73,11 +80,28 @@ def doubts(fit: Fit) -> Iterator[str]:
                 "there, or at the edge of the stationary region. A simpler model should fit about as well."
             )
     if (checks := diagnosis_if_possible(fit)) is not None and checks.mcleod_li.pvalue < 0.01:
-        remedy = "" if fit._options.cov == "sandwich" else 'Use cov="sandwich" for standard errors that allow for it. '
-        yield (
-            f"The residuals' volatility clusters or shifts. {remedy}Forecast intervals assume it is constant; the "
-            "arch package fits GARCH models, in which it moves."
-        )
+        remedy = "" if fit._options.cov == "sandwich" else ' Use cov="sandwich" for the standard errors.'
+        yield f"The fit and its intervals assume constant volatility; the arch package models changes in it.{remedy}"
+
+
+def _loglik_of(fit: Fit, spec: Spec, known: list[Estimate]) -> float:
+    """The log-likelihood of a neighbouring model from one climb, or NaN where it cannot be had."""
+    estimator = Estimator(fit._problem, replace(fit._options, starts=1), fit._estimate.skip)
+    try:
+        with single_threaded():
+            return estimator.estimate(spec, known, within=1e-3).loglik
+    except TsnbError:
+        return math.nan
+
+
+def _missing_constant(fit: Fit) -> Iterator[str]:
+    spec = fit._estimate.spec
+    if not spec.constant and spec.differences < 2:
+        larger = replace(spec, constant=True)
+        if (gain := _loglik_of(fit, larger, [fit._estimate]) - fit.loglik) > CLEAR_GAIN:
+            yield (
+                f"The data call for a {spec.constant_name}: {larger.text} has a log-likelihood {fixed(gain, 1)} higher."
+            )
 
 
 def _rivals(fit: Fit) -> Iterator[str]:
@@ -90,7 +114,8 @@ def _rivals(fit: Fit) -> Iterator[str]:
         )
 
 
-def _root_notes(estimate: Estimate) -> Iterator[str]:
+def _root_notes(fit: Fit) -> Iterator[str]:
+    estimate = fit._estimate
     spec, roots = estimate.spec, factor_roots(estimate)
     for seasonal, (ar, ma) in enumerate(zip(AR_PARTS, MA_PARTS, strict=True)):
         kind = "seasonal " * seasonal
@@ -100,7 +125,7 @@ def _root_notes(estimate: Estimate) -> Iterator[str]:
         if on_circle := bool(len(notched[0])):
             shared, ar_rest, ma_rest = notched[0], notched[1], np.append(notched[2], roots[ma][~edge])
         if len(shared):
-            yield _cancelling(spec, shared, seasonal, on_circle)
+            yield _cancelling(fit, shared, seasonal, on_circle)
         if (size := _largest(ar_rest)) >= 1:
             yield f"The {kind}AR part is not stationary (inverse modulus {fixed(size, 3)}), so it has no mean."
         elif size > NEAR_CIRCLE:
@@ -108,7 +133,7 @@ def _root_notes(estimate: Estimate) -> Iterator[str]:
             advice = f"The series may need {'another' if (spec.d, spec.seasonal_d)[seasonal] else 'a'} {kind}difference"
             if root.imag or root.real < 0:
                 advice = f"It makes an almost fixed cycle of {_cycle(root, spec, seasonal)} steps, as a season would"
-            yield f"A {kind}AR root lies close to the unit circle (inverse modulus {fixed(size, 3)}). {advice}."
+            yield f"One {kind}AR root lies close to the unit circle (inverse modulus {fixed(size, 4)}). {advice}."
         if (size := _largest(ma_rest)) > 2 - ON_CIRCLE:
             yield f"The {kind}MA part is not invertible, so the residuals are those of its invertible twin."
         elif size > ON_CIRCLE:
@@ -127,21 +152,28 @@ def _cycle(root: complex, spec: Spec, seasonal: int) -> str:
     return short(2 * np.pi / abs(np.angle(root)) * (spec.period if seasonal else 1), 3)
 
 
-def _cancelling(spec: Spec, shared: Complexes, seasonal: int, on_circle: bool) -> str:
+def _cancelling(fit: Fit, shared: Complexes, seasonal: int, on_circle: bool) -> str:
+    spec = fit._estimate.spec
     orders = list(spec.orders[:4])
     for part in (2 * seasonal, 2 * seasonal + 1):
         orders[part] -= len(shared)
-    simpler, root = spec.with_orders(*orders).text, shared[np.abs(shared).argmax()]
-    pair = f"{'Seasonal ' * seasonal}AR and MA roots nearly cancel"
+    simpler, root = spec.with_orders(*orders), shared[np.abs(shared).argmax()]
+    pair = f"{'Seasonal ' * seasonal}AR and MA roots nearly cancel{' on the unit circle' * on_circle}"
+    where = "in the very long run" if not np.angle(root) else f"at a cycle of {_cycle(root, spec, seasonal)} steps"
+    # The best of about n places for a pair gains something like log n by chance alone.
+    if (loss := fit.loglik - _loglik_of(fit, simpler, [])) > math.log(fit.nobs) + 2 * len(shared) + CLEAR_GAIN:
+        return (
+            f"{pair}, yet the pair matters: it fits something persistent {where}, and the simpler {simpler.text} has a "
+            f"log-likelihood {fixed(loss, 1)} lower."
+        )
     if not on_circle:
         return (
             f"{pair}, so their coefficients are poorly determined and the z-tests mislead. "
-            f"Compare the simpler {simpler}."
+            f"Compare the simpler {simpler.text}."
         )
-    where = "in the very long run" if not np.angle(root) else f"at a cycle of {_cycle(root, spec, seasonal)} steps"
     return (
-        f"{pair} on the unit circle. This is the highest peak, but the pair only fits a narrow feature of this "
-        f"sample's spectrum, {where}, which is often chance. The simpler {simpler} is likely to forecast as well."
+        f"{pair}. The pair only fits a narrow feature of this sample's spectrum, {where}, which is often chance. "
+        f"The simpler {simpler.text} is likely to forecast as well."
     )
 
 

@@ -26,18 +26,21 @@ _MOST_TERMS = 6
 
 def _rounded(value: float) -> str:
     """Four significant digits, and for a coefficient no more than its table shows."""
-    return numbers.fixed(value, 4) if 0.001 <= value < 1 else "1" if value == 1 else numbers.number(value)
+    return numbers.fixed(value, 4) if 0.01 <= value < 1 else "1" if value == 1 else numbers.number(value)
 
 
 def equations(fit: Fit) -> list[Block]:
     """The model with its numbers in: as a difference equation if that is short, and in operator form otherwise."""
     process, spec, names = fit.process, fit._estimate.spec, fit._problem.exog.names
     series = "u" if names else "y"
+    level = process.mean if names and not spec.differences else 0.0
+    if level:
+        process = replace(process, mean=0.0)
     form = operator_form if spec.sar or spec.sma or spec.seasonal_d else difference_form
     noise = COMMA + symbol("σ") + sign(" = ") + numeral(numbers.number(process.sigma))
     blocks: list[Block] = [Equation(form(process, series, _rounded) + noise)]
     if names:
-        terms = linear([(fit._estimate.params[name], lagged(name)) for name in names[:_MOST_TERMS]], _rounded)
+        terms = linear([(level, Math()), *((fit.params[name], lagged(name)) for name in names[:_MOST_TERMS])], _rounded)
         more = sign(" + …") if len(names) > _MOST_TERMS else Math()
         blocks.insert(0, Equation(lagged("y") + sign(" = ") + terms + more + sign(" + ") + lagged("u")))
     return blocks
@@ -66,7 +69,7 @@ def coefficient_table(fit: Fit) -> Table:
 
 def _implied(fit: Fit) -> list[tuple[str, str]]:
     spec = fit._estimate.spec
-    if not spec.constant or spec.fractional:
+    if not spec.constant or spec.fractional or not (spec.ar or spec.sar):
         return []
     if "intercept" not in fit._estimate.params:
         return [("intercept", "intercept")]
@@ -102,6 +105,8 @@ def _small_print(fit: Fit) -> str:
     text = f"{used}. Fitted by {METHODS[fit.method]}, with standard errors from {errors}."
     if fit.method == "ols" and fit._estimate.covariance is None:
         text += " The AR terms multiply the other coefficients, so the least squares are non-linear."
+    if spec.constant and not spec.differences and fit._problem.exog.names and "mean" in fit._estimate.params:
+        text += " The mean is that of y less its regressors."
     if not spec.constant:
         text += f" The model has no {spec.constant_name}."
     return text
@@ -118,7 +123,7 @@ def summary(fit: Fit) -> Report:
         Text("The residuals are too few to check." if checks is None else checks.verdict, "lead"),
         *note_blocks(fit.notes),
     ]
-    return Report(f"{fit.model} for {problem.name}", describe(problem.sample), blocks)
+    return Report(f"{fit.model} for {problem.name}", describe(problem.sample, named=False), blocks)
 
 
 def report(fit: Fit) -> Report:

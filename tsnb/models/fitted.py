@@ -41,6 +41,8 @@ class Fit(Displayable):
     ----------
     model, method : str
         The model's text, which `fit` reads back, and how it was estimated.
+    series : pandas.Series
+        The data that were fitted, before any transform and without any values held back.
     params, se : pandas.Series
         The coefficients and their standard errors, without σ². A fixed coefficient has no standard error.
     cov, table : pandas.DataFrame
@@ -77,9 +79,16 @@ class Fit(Displayable):
         return self._options.method
 
     @property
+    def series(self) -> pd.Series:
+        return self._problem.sample.series
+
+    @property
     def params(self) -> pd.Series:
-        params = self._estimate.params
-        return pd.Series(np.fromiter(params.values(), float), list(params), name="coefficient")
+        return pd.Series(np.fromiter(self._estimate.params.values(), float), self._names, name="coefficient")
+
+    @property
+    def _names(self) -> pd.Index:
+        return pd.Index(list(self._estimate.params), object)
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -102,10 +111,13 @@ class Fit(Displayable):
         return pd.DataFrame(self._covariance[:-1, :-1], free, free).reindex(index=names, columns=names, fill_value=0.0)
 
     @property
-    def se(self) -> pd.Series:
+    def _se(self) -> Floats:
         variances = dict(zip(self._estimate.free, self._covariance.diagonal(), strict=False))
-        names = list(self._estimate.params)
-        return pd.Series(np.sqrt([variances.get(name, np.nan) for name in names]), names, name="se")
+        return np.asarray(np.sqrt([variances.get(name, np.nan) for name in self._estimate.params]))
+
+    @property
+    def se(self) -> pd.Series:
+        return pd.Series(self._se, self._names, name="se")
 
     @property
     def _df(self) -> float:
@@ -115,10 +127,11 @@ class Fit(Displayable):
 
     @property
     def table(self) -> pd.DataFrame:
-        params, se = self.params, self.se
+        params, se = np.fromiter(self._estimate.params.values(), float), self._se
         ratio = params / se
-        columns = {"t" if self.method == "ols" else "z": ratio, "pvalue": inference.two_sided(ratio, self._df)}
-        return pd.DataFrame({"coefficient": params, "se": se, **columns})
+        columns = ["coefficient", "se", "t" if self.method == "ols" else "z", "pvalue"]
+        values = np.column_stack((params, se, ratio, inference.two_sided(ratio, self._df)))
+        return pd.DataFrame(values, self._names, columns)
 
     @property
     def sigma2(self) -> float:
@@ -201,6 +214,11 @@ class Fit(Displayable):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         return (*self._problem.sample.notes, *doubts.doubts(self))
+
+    @property
+    def _degrees_lost(self) -> int:
+        """The AR, MA and d coefficients that were estimated from this sample."""
+        return 0 if self._source else len(self._estimate.spec.places.keys() - self._estimate.held)
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
         """Test the standardised residuals for autocorrelation up to `lags`, volatility clustering and normality."""

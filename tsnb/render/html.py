@@ -38,6 +38,7 @@ _STYLE = """
 """.replace("&", ".tsnb.tsnb").replace("\n", "")
 
 # A hyphen in an option, as in d=-1 or {'ar1': -1}, stays one, so that it can be copied into code.
+_P_CLAUSE = re.compile(r"\bp ([<=]) (?=\d)")
 _MINUS = re.compile(r"(?<![\w)\]=-])(?<!['\"]: )-(?=[\d∞])")
 _STAR = re.compile(r"(?<=\d)\*$")
 
@@ -81,7 +82,7 @@ def _block(block: Block, paint: Paint) -> str:
 
 
 def _prose(text: str) -> str:
-    return for_html(_MINUS.sub("−", text))
+    return for_html(_P_CLAUSE.sub("p\u00a0\\1\u00a0", _MINUS.sub("−", text)))
 
 
 def _cell(text: str) -> str:

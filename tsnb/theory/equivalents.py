@@ -64,7 +64,12 @@ def _cancel(
     shared, ar, ma = roots.cancel(ar, ma, tolerance)
     units, _, ma = roots.cancel(np.ones(differences, complex), ma, tolerance)
     factors = roots.real_factors(np.append(shared, units))
-    return tuple(-from_inverse_roots(ar)[1:]), tuple(from_inverse_roots(ma)[1:]), len(units), factors
+    return (
+        tuple(-from_inverse_roots(ar)[1:].round(14)),
+        tuple(from_inverse_roots(ma)[1:].round(14)),
+        len(units),
+        factors,
+    )
 
 
 def _divided(polynomial: Floats, by: Complexes) -> Floats:

@@ -51,8 +51,8 @@ def _pace(process: Process, transform: BoxCox | None) -> str:
     if transform is None:
         return f", {way} by the drift of {number(abs(drift))} a step"
     if transform.power:
-        return f", {way} with the drift"
-    return f", {way} by {number(100 * abs(float(np.expm1(min(drift, 50)))), 3)}% a step"
+        return f", their median {way} with the drift"
+    return f", their median {way} by {number(100 * abs(float(np.expm1(min(drift, 50)))), 3)}% a step"
 
 
 def _reverting(process: Process, transform: BoxCox | None) -> str:
@@ -68,10 +68,11 @@ def _reverting(process: Process, transform: BoxCox | None) -> str:
         if not q:
             return f"White noise has no memory, so every forecast is {goal}, with the same interval."
         return f"A moving average forgets after {count(q, 'step')}: from then on the forecast is {goal}."
-    waves = " in damped waves" if process.inverse_ar_roots[0].imag else ""
-    life = process.half_life
+    life, turn = process.half_life, abs(np.angle(process.inverse_ar_roots[0]))
+    # A wave shows only if a tenth of it is left after half a cycle.
+    waves = " in damped waves" if 0 < turn < np.pi and np.pi / turn < 3.3 * life else ""
     pace = f"halves about every {number(life, 2)} steps" if life >= 1.05 else "at least halves with each step"
     return (
         f"The process is stationary, so the forecasts return{waves} to {goal}, and the intervals level off. "
-        f"In the long run the gap {pace}."
+        f"The slowest part of the gap {pace}."
     )

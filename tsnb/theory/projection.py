@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tsnb.core.arrays import Floats
-from tsnb.core.polynomials import ma_polynomial, reflect
+from tsnb.core.polynomials import is_inside, ma_polynomial, reflect
 from tsnb.core.prediction import Dynamics, Prediction, filled, gap_rows
 from tsnb.core.threads import single_threaded
 from tsnb.core.whitening import Whitener
@@ -38,10 +37,11 @@ class Projection:
     def of(cls, process: Process) -> Projection:
         """The projection of `process`."""
         f, t, delta, offset, sigma = process._f, process._t, process._delta, process.mean, process.sigma
-        if not all(_well_inside([-c for c in part]) for part in (process.ma, process.seasonal_ma)):
+        if not all(is_inside(part) for part in (process.ma, process.seasonal_ma)):
             (ma, scale), (seasonal, more) = (reflect(ma_polynomial(c)) for c in (process.ma, process.seasonal_ma))
             t, sigma = ma_polynomial(ma[1:], seasonal[1:], process.period), sigma * scale * more
-        if not (_well_inside(process.ar) and _well_inside(process.seasonal_ar)) and not process._stable:
+        clear = all(is_inside([-c for c in part], 0.999) for part in (process.ar, process.seasonal_ar))
+        if not clear and not process._stable:
             f, delta, offset = np.ones(1), np.convolve(f, delta), process.intercept
         return cls(Dynamics(Whitener(f, t, max(process._fraction, -0.499999)), delta), offset, sigma)
 
@@ -61,15 +61,6 @@ class Projection:
         if not np.isfinite(mean + sd).all():
             raise TsnbError(f"The model is explosive, and its forecasts overflow within {h:,} steps. Ask for fewer.")
         return Component(mean, sd, prediction, self.sigma)
-
-
-def _well_inside(phi: Sequence[float]) -> bool:
-    """Whether every partial autocorrelation of this AR is short of one: far quicker than finding its roots."""
-    if sum(map(abs, phi)) < 0.999:
-        return True
-    while len(phi) and abs(last := phi[-1]) < 0.999:
-        phi = [(a + last * b) / (1 - last * last) for a, b in zip(phi[:-1], phi[-2::-1], strict=True)]
-    return not len(phi)
 
 
 def horizon(h: object) -> int:

@@ -65,15 +65,15 @@ class QuizState:
     @property
     def headline(self) -> Block:
         if self.guess is None:
-            return Equation(word(f"Question {self.number}: which model made this series?"))
-        return Equation(word(f"Question {self.number}: ") + difference_form(self.question.process, "y"))
+            return Equation(word("Which model made this series?"))
+        return Equation(word("The model: ") + difference_form(self.question.process, "y"))
 
     @property
     def reading(self) -> list[Block]:
         if self.guess is None:
             easy = "It is an AR or an MA, of order 1 or 2. Which of the ACF and the PACF cuts off, and after which lag?"
             hard = "Does it need a difference? Then does the ACF cut off, or the PACF, or both, or neither?"
-            chance = "Red bars leave the 95% band. About one in twenty does so by chance."
+            chance = "Orange bars leave the 95% band. About one in twenty does so by chance."
             return [Text(easy if self.level == "easy" else hard, "lead"), Text(chance)]
         process, (p, d, q) = self.question.process, self.guess
         name, why = _name(process), _reasoning(process)

@@ -15,8 +15,9 @@ def workbench(y: Any = None) -> Workbench:
 
     Parameters
     ----------
-    y : Series, frame, array or list, optional
-        The series. Left out, the workbench opens on an example, and you can pick a variable or upload a file.
+    y : Series, frame, array, list or Fit, optional
+        The series, or a fit to start from. Left out, the workbench opens on an example, and you can pick a variable
+        or upload a file.
 
     Returns
     -------

@@ -36,8 +36,9 @@ def framed(figure: Figure, height: float, *, below: float = 0.32, across: float 
 
 
 def data_figure(choices: Choices) -> Figure:
-    """The whole series with the range and the hold-out marked, over the series that is modelled."""
-    figure, axes = new_figure("a;b", width=WIDTH)
+    """The whole series with the range and the hold-out marked, over the series that is modelled if that differs."""
+    changed = choices.scale != "levels" or choices.d or choices.seasonal_d
+    figure, axes = new_figure("a;b" if changed else "a", width=WIDTH)
     whole, used, top = choices.source.series, modelled(choices), axes["a"]
     stop = choices.end + 1 - choices.holdout
     entries = []
@@ -49,10 +50,12 @@ def data_figure(choices: Choices) -> Figure:
         entries.append((draw_series(top, held.index, held, ORANGE, **width), "held back"))
         top.axvspan(*time_axis(top, held.index[[0, -1]]), color=ORANGE, alpha=0.1, linewidth=0)
     fitted = whole.iloc[choices.start : stop]
-    draw_series(top, fitted.index, fitted, INK, **width)
+    draw_series(top, fitted.index, fitted, INK if changed else BLUE, **width)
     label(top, str(whole.name))
     if entries:
         legend(top, entries, columns=2)
+    if not changed:
+        return framed(figure, 3.6)
     if np.nanmin(used) < 0 < np.nanmax(used):
         axes["b"].axhline(0, color=RULE, linewidth=0.7)
     draw_series(axes["b"], used.index, used, BLUE)

@@ -13,6 +13,7 @@ import pandas as pd
 from tsnb.data.calendar import labels, span
 from tsnb.errors import TsnbError
 from tsnb.models.fitted import Fit
+from tsnb.models.spec import Spec
 from tsnb.panels.workbench.choices import Choices, Recipe, changed, fresh
 from tsnb.panels.workbench.script import script
 from tsnb.panels.workbench.sources import Request, Shelf
@@ -25,6 +26,12 @@ class Bench:
     """`choices` are of the last series that loaded; `request` is the last that was asked for."""
 
     def __init__(self, y: Any = None, expression: str = "", namespace: Mapping[str, Any] | None = None) -> None:
+        start = _settings(y) if isinstance(y, Fit) else {}
+        if start:
+            y, expression = (
+                y.series,
+                expression and (expression if expression.isidentifier() else f"({expression})") + ".series",
+            )
         self.shelf = Shelf(y, expression, {} if namespace is None else namespace)
         self.work = Work()
         request = Request("bundled", "airline") if y is None else Request("given")
@@ -33,8 +40,8 @@ class Bench:
         self.sheets: list[str] = []
         self._loaded = self.request, self.columns, self.sheets
         self.choices: Choices = fresh(source)
-        if y is None:
-            self.change(**_AIRLINE_MODEL)
+        if y is None or start:
+            self.change(**(start or _AIRLINE_MODEL))
 
     @property
     def result(self) -> Fit:
@@ -88,7 +95,7 @@ class Bench:
         """Search the orders at the current differences, and take the best."""
         search = self.choices.search
         spec = self.work.search(search).best._estimate.spec
-        self.change(searched=search, picture="search", **_orders(Recipe(search.stretch, spec)))
+        self.change(searched=search, picture="search", **_orders(spec))
 
     def keep(self) -> None:
         """Add the current model to the comparison."""
@@ -104,13 +111,29 @@ class Bench:
         """Make a kept model the current one."""
         spec, stretch = recipe.spec, recipe.stretch
         scale = "levels" if not stretch.log else "returns" if self.choices.scale == "returns" else "log"
-        self.change(scale=scale, start=stretch.start, d=spec.d, seasonal_d=spec.seasonal_d, **_orders(recipe))
+        self.change(scale=scale, start=stretch.start, d=spec.d, seasonal_d=spec.seasonal_d, **_orders(spec))
 
 
-def _orders(recipe: Recipe) -> dict[str, Any]:
-    orders = recipe.spec.orders
+def _settings(fit: Fit) -> dict[str, Any]:
+    """The controls that give this fit, opened on its own step."""
+    spec, problem = fit._estimate.spec, fit._problem
+    plain = spec == spec.with_orders(*spec.orders[:4]) and not (
+        spec.fractional or problem.exog.names or fit._estimate.held
+    )
+    if not plain or fit.method != "ml" or (problem.transform and problem.transform.power):
+        raise TsnbError(
+            "The workbench fits plain ARIMA models to a series or its log by maximum likelihood, so it cannot start "
+            "from this fit. Open it on the fit's .series instead."
+        )
+    period = spec.period if spec.is_seasonal else problem.period()
+    own = {"scale": "log" if problem.transform else "levels", "d": spec.d, "seasonal_d": spec.seasonal_d}
+    return {**own, **_orders(spec), "period": period, "sandwich": fit._options.cov == "sandwich", "step": "fit"}
+
+
+def _orders(spec: Spec) -> dict[str, Any]:
+    orders = spec.orders
     names = {"p": orders.p, "q": orders.q, "seasonal_p": orders.sp, "seasonal_q": orders.sq}
-    return {**names, "constant": recipe.spec.constant}
+    return {**names, "constant": spec.constant}
 
 
 def _date_keys(index: pd.Index, text: str) -> tuple[str, str]:
