@@ -1,0 +1,30 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import tsnb
+from tsnb.magics.vocabulary import OPTIONS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = {page: re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL) for page in PAGES}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLES[page]], ids=lambda page: page.stem)
+def test_a_pages_examples_run_in_order(page, ipython, capsys):
+    for block in EXAMPLES[page]:
+        ipython.run(block)
+        assert "Traceback" not in capsys.readouterr().out, block
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_pages_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([\w./-]+\.\w+|[\w./-]+/)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_and_magic_is_documented():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    wanted = [*tsnb.__all__, *(f"%{magic}" for magic in OPTIONS)]
+    assert [name for name in wanted if not re.search(rf"{name}\b", text)] == []
