@@ -74,6 +74,11 @@ def test_only_the_robust_test_keeps_its_size_when_volatility_clusters():
     assert all(tsnb.mcleod_li(y).rejected for y in paths[:20])
 
 
+def test_a_rejection_that_clustering_may_explain_points_to_the_robust_test():
+    assert "robust=True" in tsnb.ljung_box(tsnb.returns(tsnb.datasets.load("wti"))).notes[-1]
+    assert tsnb.ljung_box(tsnb.datasets.load("sunspots")).notes == ()
+
+
 def test_default_lags_cover_two_seasons_and_leave_degrees_of_freedom():
     monthly = pd.Series(NOISE[:200], pd.period_range("2000-01", periods=200, freq="M"))
     assert [tsnb.ljung_box(y).lags for y in (monthly, NOISE, NOISE[:30])] == [24, 10, 6]

@@ -80,3 +80,13 @@ def test_every_kind_draws_a_series_with_gaps(kind):
 def test_bad_input_is_refused_in_words(series, options, message):
     with pytest.raises(tsnb.TsnbError, match=message):
         plot(*series, **options)
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_an_overlays_legend_clears_the_lines_and_the_axis_holds_them(log):
+    rates = [tsnb.datasets.load(name) for name in ("tbill", "unemployment")]
+    figure = tsnb.plot(*rates, overlay=True, log=log)
+    figure.draw_without_rendering()
+    ax = figure.axes[0]
+    legend_foot = ax.get_legend().get_window_extent().transformed(ax.transData.inverted()).y0
+    assert ax.get_ylim()[0] < rates[0].min() and rates[0].max() < legend_foot

@@ -8,6 +8,7 @@ from pytest import approx
 
 import tsnb
 from tsnb import TsnbError
+from tsnb.magics.completion import completions
 from tsnb.magics.grammar import Line, split_line, split_source
 from tsnb.magics.vocabulary import OPTIONS
 
@@ -148,6 +149,9 @@ def test_a_mistake_gets_one_short_message_and_no_traceback(magic, words, run, ca
         ("%arma price ARF", "ARFIMA("),
         ("%tsload air", "airline"),
         ("%lab uni", "unitroot"),
+        ("%acf pri", "price"),
+        ("%acf log( pri", "price"),
+        ("%arma price AR(1), M", "MA("),
     ],
 )
 def test_tab_completes_options_choices_models_and_names(text, wanted, run, ipython):
@@ -156,6 +160,11 @@ def test_tab_completes_options_choices_models_and_names(text, wanted, run, ipyth
     with provisionalcompleter():
         found = [text[: c.start] + c.text for c in ipython.Completer.completions(text, len(text))]
     assert any(item.endswith((f" {wanted}", f"={wanted}")) and item.startswith(text) for item in found)
+
+
+def test_tab_offers_no_second_model_without_a_comma():
+    offered = completions("%arma price AR(1) ")[1]
+    assert "method=" in offered and "MA(" not in offered
 
 
 @pytest.mark.parametrize("name", OPTIONS)

@@ -57,7 +57,7 @@ def test_a_model_that_is_set_aside_or_cannot_be_fitted_says_why(arma):
     table = tsnb.select(arma(n=150, seed=3), p=[0, 2], q=[0, 2], d=0).table.set_index("model")
     assert (table.loc["ARMA(2,2)", "weight"], table.loc["ARMA(2,2)", "note"]) == (
         0,
-        "set aside: roots cancel on the unit circle",
+        "set aside: roots nearly cancel at the unit circle",
     )
     assert "needs at least" in tsnb.compare(arma(n=12), ["AR(1)", "AR(11)"]).table["note"][1]
 

@@ -49,6 +49,13 @@ def sample_acf(values: Floats, lags: int) -> Floats:
     return r
 
 
+def white_variances(values: Floats, lags: int) -> Floats:
+    """The large-sample var(rₖ) of white noise, k = 1…lags: 1/T, scaled by the share of pairs that the gaps leave."""
+    pairs, n = pair_counts(values, lags), len(values)
+    variances: Floats = pairs[1:] * n / (n - np.arange(1, lags + 1)) / pairs[0] ** 2
+    return variances
+
+
 def robust_variances(values: Floats, lags: int) -> Floats:
     """var(rₖ) = Σzₜ²zₜ₊ₖ²/(Σzₜ²)² for k = 1…lags, with z = y − ȳ, which holds when volatility clusters too."""
     squares = deviations(values) ** 2
@@ -56,3 +63,11 @@ def robust_variances(values: Floats, lags: int) -> Floats:
     # An FFT leaves rounding noise where the sum is exactly zero.
     variances: Floats = np.where(products[1:] > 1e-14 * products[0], products[1:], 0.0) / (squares.sum() or 1.0) ** 2
     return variances
+
+
+def clustering_matters(values: Floats, lags: int) -> bool:
+    """Whether the series is near white noise, with volatility that widens its first bands by more than a fifth."""
+    if len(values) < 100 or abs(sample_acf(values, 1)[1]) >= 0.3:
+        return False
+    lags = min(lags, 5)
+    return bool(robust_variances(values, lags).sum() > 1.5 * white_variances(values, lags).sum())

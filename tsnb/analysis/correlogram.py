@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tsnb.analysis.autocorrelation import pair_counts, robust_variances, sample_acf
+from tsnb.analysis.autocorrelation import clustering_matters, pair_counts, robust_variances, sample_acf, white_variances
 from tsnb.analysis.identification import hint
 from tsnb.analysis.partial import regression_pacf, yule_walker_pacf
-from tsnb.analysis.portmanteau import checked_lags, ljung_box_by_lag, portmanteau, white_variances
+from tsnb.analysis.portmanteau import checked_lags, ljung_box_by_lag, portmanteau
 from tsnb.analysis.result import LEVEL, describe, require_process, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.calendar import seasonal_period
@@ -149,7 +149,7 @@ def correlogram(
     pvalue = float(table["pvalue"].iloc[-1])
     return Correlogram(
         table=table,
-        verdict=_verdict(pvalue, lags),
+        verdict=_verdict(pvalue, lags, bands),
         hint=hint(table, nobs, period, correlated=pvalue < LEVEL),
         nobs=nobs,
         lags=lags,
@@ -199,12 +199,13 @@ def _exact(theory: Any, lags: pd.Index) -> pd.DataFrame:
     return pd.DataFrame({"acf": theory.acf(len(lags)), "pacf": theory.pacf(len(lags))}).reindex(lags)
 
 
-def _verdict(pvalue: float, lags: int) -> str:
+def _verdict(pvalue: float, lags: int, bands: str) -> str:
     if math.isnan(pvalue):
         return "These lags leave the Ljung-Box test no degrees of freedom."
     finding = "There is evidence" if pvalue < LEVEL else "There is no evidence at 5%"
     reach = "at lag 1" if lags == 1 else f"in the first {lags} lags"
-    return f"{finding} of autocorrelation {reach} (Ljung-Box {numbers.p_clause(pvalue)})."
+    test = "robust Ljung-Box" if bands == "robust" else "Ljung-Box"
+    return f"{finding} of autocorrelation {reach} ({test} {numbers.p_clause(pvalue)})."
 
 
 def _doubts(sample: Sample, table: pd.DataFrame, pacf: str, bands: str) -> list[str]:
@@ -219,14 +220,11 @@ def _doubts(sample: Sample, table: pd.DataFrame, pacf: str, bands: str) -> list[
         notes.append(f"{note}.")
     if table["pacf"].isna().any():
         notes.append("The PACF is missing at lags whose regression has too few rows or collinear columns.")
-    if bands != "robust" and abs(table["acf"].iloc[0]) < 0.3 and len(sample) >= 100:
-        lags = min(len(table), 5)
-        robust, white = robust_variances(sample.values, lags).sum(), white_variances(sample.values, lags).sum()
-        if robust > 1.5 * white:
-            notes.append(
-                "Volatility clusters, so these bands are too narrow and the Ljung-Box test rejects too readily. "
-                "bands='robust' allows for that."
-            )
+    if bands != "robust" and clustering_matters(sample.values, len(table)):
+        notes.append(
+            "Volatility clusters, so these bands are too narrow and the Ljung-Box test rejects too readily. "
+            "bands='robust' allows for that."
+        )
     return notes
 
 

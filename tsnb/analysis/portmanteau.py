@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from tsnb.analysis.autocorrelation import deviations, pair_counts, robust_variances, sample_acf
+from tsnb.analysis.autocorrelation import (
+    clustering_matters,
+    deviations,
+    pair_counts,
+    robust_variances,
+    sample_acf,
+    white_variances,
+)
 from tsnb.analysis.result import TestResult, chi_square_test, describe, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.calendar import seasonal_period
@@ -45,7 +52,11 @@ def ljung_box(y: Any, lags: int | None = None, *, fitted: int = 0, robust: bool 
     name = "Robust Ljung-Box" if robust else "Ljung-Box"
     sample, lags, fitted = _checked(y, lags, fitted, "Ljung-Box")
     variances = robust_variances(sample.values, lags) if robust else _null_variances(sample.values, lags)
-    return _test(name, sample, variances, fitted)
+    result = _test(name, sample, variances, fitted)
+    if result.rejected and not robust and clustering_matters(sample.values, lags):
+        note = "Volatility clusters, which makes this test reject too readily. robust=True allows for that."
+        return replace(result, notes=(*result.notes, note))
+    return result
 
 
 def box_pierce(y: Any, lags: int | None = None, *, fitted: int = 0) -> TestResult:
@@ -99,13 +110,6 @@ def portmanteau(r: Floats, variances: Floats, fitted: int = 0) -> tuple[Floats, 
     statistics = np.cumsum(np.divide(r**2, variances, out=np.zeros(len(r)), where=known))
     df = np.cumsum(known) - fitted
     return statistics, np.where(df > 0, chdtrc(np.maximum(df, 1), statistics), np.nan)
-
-
-def white_variances(values: Floats, lags: int) -> Floats:
-    """The large-sample var(rₖ) of white noise, k = 1…lags: 1/T, scaled by the share of pairs that the gaps leave."""
-    pairs, n = pair_counts(values, lags), len(values)
-    variances: Floats = pairs[1:] * n / (n - np.arange(1, lags + 1)) / pairs[0] ** 2
-    return variances
 
 
 def default_lags(nobs: int, period: int = 1, fitted: int = 0) -> int:

@@ -125,7 +125,13 @@ def _draw_together(ax: Axes, request: Request) -> None:
     label(ax, "" if marks else f"{len(samples):,} series", "" if request.kind == "hist" else _axis_name(samples[0]))
     if marks:
         entries = [(mark, sample.name) for mark, sample in zip(marks, samples, strict=True)]
-        legend(ax, entries, columns=1 if len(entries) < 4 else 2)
+        if request.kind == "hist" or sum(len(sample.name) + 6 for sample in samples) > 100:
+            legend(ax, entries, columns=1 if len(entries) < 4 else 2)
+        else:
+            # Lines run the whole width, so no corner is sure to be free: make a row above them.
+            low, high = ax.get_ylim()
+            ax.set_ylim(low, high * (high / low) ** 0.12 if request.log else high + 0.12 * (high - low))
+            legend(ax, entries, "upper left", len(entries))
 
 
 def _share(axes: list[Axes], request: Request) -> None:

@@ -42,7 +42,7 @@ def flaw_of(estimate: Estimate) -> str:
     ar, ma, sar, sma = factor_roots(estimate)
     for below, above in ((ar, ma), (sar, sma)):
         if len(above) and (np.abs(below[:, None] - above[np.abs(above) > EDGE]) < CANCELLING_ON_CIRCLE).any():
-            return "roots cancel on the unit circle"
+            return "roots nearly cancel at the unit circle"
     if any(abs(root) > 1 - min(1 - EDGE, 1 / estimate.nobs) for root in (*ar, *sar)):
         return "AR root near the unit circle"
     # One seasonal MA root there only says that the seasonal pattern is fixed.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,8 @@ from tsnb.render.charts import lag_axis
 if TYPE_CHECKING:
     from tsnb.models.comparison import Comparison
 
-_SHADES = LinearSegmentedColormap.from_list("excess", [BLUE, "#8fc1de", "#f1f6fa"])
+_SHADES = LinearSegmentedColormap.from_list("excess", [BLUE, "#8fc1de", "#e6f0f7"])
+_SET_ASIDE: dict[str, Any] = {"facecolor": "white", "edgecolor": RULE, "linestyle": "--", "linewidth": 0.7}
 
 
 def plot_comparison(comparison: Comparison) -> Figure:
@@ -44,8 +45,8 @@ def _heat_map(cells: pd.DataFrame, criterion: str, digits: int, divisor: int) ->
     ax = axes["a"]
     for rank, cell in enumerate(cells.itertuples()):
         x, y, shade = qs.index(cell.q), ps.index(cell.p), min(max(cell.excess * divisor, 0) / 12, 1.0) ** 0.7
-        colour = _SHADES(shade) if cell.eligible else "white"
-        ax.add_patch(Rectangle((x - 0.48, y - 0.46), 0.96, 0.92, facecolor=colour, linewidth=0))
+        style = {"facecolor": _SHADES(shade), "linewidth": 0} if cell.eligible else _SET_ASIDE
+        ax.add_patch(Rectangle((x - 0.48, y - 0.46), 0.96, 0.92, **style))
         if not rank:
             ax.add_patch(Rectangle((x - 0.47, y - 0.44), 0.94, 0.88, fill=False, edgecolor=ORANGE, linewidth=2))
         text = numbers.fixed(cell.excess, digits).replace("-", "−")

@@ -47,12 +47,13 @@ def verdict(comparison: Comparison) -> str:
     if any(c.score(criterion) < best.score(criterion) for c in comparison._ranked):
         text += " of the models not set aside"
     ties = [c for c in others if c.score(criterion) - best.score(criterion) < NEAR_TIE]
+    divisor = best.estimate.nobs if best.estimate and comparison._per_observation else 1
     if not ties:
         lead = others[0].score(criterion) - best.score(criterion) if others else 0
-        gap = f", by {numbers.fixed(lead, 1)}{'/n' * comparison._per_observation}" if others else ""
+        gap = f", by {numbers.fixed(lead / divisor, 1 if divisor == 1 else 4)}" if others else ""
         return f"{text}{gap}."
     simplest = min([best, *ties], key=lambda c: c.estimate.k if c.estimate else 0)
-    margin = "2/n" if comparison._per_observation else "2"
+    margin = numbers.fixed(NEAR_TIE / divisor, 0 if divisor == 1 else 4)
     near = f"{numbers.count(len(ties), 'other model is', 'other models are')} within {margin}, too close to tell apart"
     return f"{text}. {near}; " + (
         "none has fewer coefficients." if simplest is best else f"the simplest is {simplest.spec.text}."

@@ -154,7 +154,7 @@ def _facts(process: Process) -> Facts:
             pairs.append(("Variance" if process.is_stationary else "Variance of the differences", short(variance)))
     pairs.append(("Noise σ", short(process.sigma)))
     if process.is_stationary and not process._fraction and process.half_life:
-        pairs.append(("Half-life of the largest root", short(process.half_life)))
+        pairs.append(("Half-life of the slowest root", short(process.half_life)))
     return Facts(pairs)
 
 
