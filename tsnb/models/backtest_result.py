@@ -159,7 +159,9 @@ class Backtest(Displayable):
             return size if math.isnan(pvalue) else f"{size}, {chance} (Diebold-Mariano {numbers.p_clause(pvalue)})"
 
         later = f" At {self._h} steps it {gap(self._h)}." if self._h > 1 else ""
-        return f"Against the best simple rule, the {simple} forecast, the one-step RMSE of {best} {gap(1)}.{later}"
+        rule = "the best simple rule" + " over all horizons" * (self._h > 1)
+        name = best if "(" in best else f"“{best}”"
+        return f"Against {rule}, the {simple} forecast, the one-step RMSE of {name} {gap(1)}.{later}"
 
     def _report(self) -> Report:
         horizons = sorted({1, self._h} | ({(self._h + 1) // 2} if len(self._forecasts) < 6 else set()))

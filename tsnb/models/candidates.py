@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tsnb.errors import TsnbError
-from tsnb.models.doubts import CANCELLING_ON_CIRCLE, factor_roots
+from tsnb.models.doubts import CANCELLING_ON_CIRCLE, FRACTION_EDGE, factor_roots
 from tsnb.models.estimate import Estimate
 from tsnb.models.estimator import Estimator
 from tsnb.models.spec import Spec
@@ -48,6 +48,8 @@ def flaw_of(estimate: Estimate) -> str:
     # One seasonal MA root there only says that the seasonal pattern is fixed.
     if any(abs(root) > EDGE for root in (*ma, *sma[: len(sma) * (len(sma) > 1)])):
         return "MA root at the unit circle"
+    if "d" in estimate.free and abs(estimate.params["d"]) > FRACTION_EDGE:
+        return "d at the edge of its range"
     return "did not converge" if estimate.peaks and not estimate.peaks[0].reached else ""
 
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 ON_CIRCLE, NEAR_CIRCLE = 0.999, 0.98
 # How near an AR root must be to an MA root to cancel it. One on the circle makes a deep notch from further off.
 CANCELLING, CANCELLING_ON_CIRCLE = 0.1, 0.2
+FRACTION_EDGE = 0.48
 # Half the 5% point of χ²(1): a likelihood-ratio test could not tell peaks this close apart.
 RIVAL = 1.92
 # Half the 1% point.
@@ -80,8 +81,13 @@ def doubts(fit: Fit) -> Iterator[str]:
                 "there, or at the edge of the stationary region. A simpler model should fit about as well."
             )
     if (checks := diagnosis_if_possible(fit)) is not None and checks.mcleod_li.pvalue < 0.01:
-        remedy = "" if fit._options.cov == "sandwich" else ' Use cov="sandwich" for the standard errors.'
-        yield f"The fit and its intervals assume constant volatility; the arch package models changes in it.{remedy}"
+        if fit._options.cov != "sandwich":
+            yield (
+                "The standard errors and forecast intervals assume constant volatility. "
+                'Use cov="sandwich" to correct the errors, and the arch package to model the volatility.'
+            )
+        else:
+            yield "The forecast intervals assume constant volatility. The arch package models changes in it."
 
 
 def _loglik_of(fit: Fit, spec: Spec, known: list[Estimate]) -> float:
@@ -138,9 +144,9 @@ def _root_notes(fit: Fit) -> Iterator[str]:
             yield f"The {kind}MA part is not invertible, so the residuals are those of its invertible twin."
         elif size > ON_CIRCLE:
             yield _unit_ma(spec, ma_rest, seasonal)
-    if "d" in estimate.free and estimate.params["d"] > 0.48:
+    if "d" in estimate.free and estimate.params["d"] > FRACTION_EDGE:
         yield 'd is at the edge of stationarity, 0.5. To allow more, difference once: "ARFIMA(p,1+d,q)".'
-    elif "d" in estimate.free and estimate.params["d"] < -0.48:
+    elif "d" in estimate.free and estimate.params["d"] < -FRACTION_EDGE:
         yield "d is at its lower limit, -0.5, which suggests that the series has been differenced once too often."
 
 

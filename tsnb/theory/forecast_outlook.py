@@ -74,5 +74,5 @@ def _reverting(process: Process, transform: BoxCox | None) -> str:
     pace = f"halves about every {number(life, 2)} steps" if life >= 1.05 else "at least halves with each step"
     return (
         f"The process is stationary, so the forecasts return{waves} to {goal}, and the intervals level off. "
-        f"The slowest part of the gap {pace}."
+        f"{'The gap' if len(process._f) + len(process._t) == 3 else 'In the long run the gap'} {pace}."
     )

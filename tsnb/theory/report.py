@@ -67,7 +67,7 @@ def stationarity(process: Process) -> str:
             f"{largest}), so shocks fade and the series returns to its mean."
         )
     if process._fraction:
-        return "Stationary: d is below 0.5, so shocks fade and the series returns to its mean."
+        return "Stationary: d is below 0.5, so the variance is finite and the series returns to its mean."
     if q := int(np.flatnonzero(process._t)[-1]):
         return f"Stationary, as every finite moving average is. The ACF cuts off after lag {q}."
     return "Stationary: the values are uncorrelated, so the best linear forecast is the mean."

@@ -87,7 +87,8 @@ def _lag_axis(ax: Axes) -> None:
 def _of(what: str, process: Process) -> str:
     if not process._stable:
         return f"Sample {what.replace('Spectrum', 'spectrum')}"
-    return f"{what}, differenced" if len(process._delta) > 1 else what
+    # The spectrum's tile is at the picture's edge, with no room for the whole word.
+    return f"{what}, {'diff.' if what == 'Spectrum' else 'differenced'}" if len(process._delta) > 1 else what
 
 
 class _Path(Tile):

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # The library's advice names keywords, where the workbench has controls.
 _CONTROLS = {
-    'Use cov="sandwich"': "Tick Robust errors",
+    'Use cov="sandwich" to correct the errors, and': "Tick Robust errors to correct them, and use",
     "bands='robust' allows": "Robust bands allow",
     "Use trend='ct'": "Test around a trend",
     "test with dftest, and look at the differences": "look at the differences",
