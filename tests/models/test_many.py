@@ -66,3 +66,29 @@ def test_a_dask_cluster_does_the_work_and_gives_the_same_forecasts():
 def test_a_mistake_that_would_fail_every_series_is_raised(frame, options, words):
     with pytest.raises(TsnbError, match=words):
         tsnb.forecast_many(frame, 2, **options)
+
+
+@pytest.mark.parametrize("value", [None, "sales"])
+def test_text_dates_are_read_and_put_in_order(value):
+    frame = LONG.assign(when=LONG["when"].dt.strftime("%Y-%m-%d"))[::-1]
+    found = tsnb.forecast_many(frame, 2, "random walk", value=value).sort_values(["series", "step"])
+    assert list(found["mean"]) == approx(LAST)
+    assert found["date"].iloc[0] == pd.Timestamp("2023-05-01")
+
+
+def test_a_wide_frame_runs_forward_in_its_counter():
+    frame = WIDE.assign(t=range(40)).reset_index(drop=True)[::-1]
+    assert list(tsnb.forecast_many(frame, 2, "random walk")["mean"]) == approx(LAST)
+
+
+@pytest.mark.parametrize(
+    ("frame", "options", "words"),
+    [
+        (LONG.drop(columns="when"), {"value": "sales"}, "series='shop'"),
+        (LONG, {"series": ["shop"]}, "one column"),
+        (LONG[["when"]], {}, "nothing to forecast"),
+    ],
+)
+def test_an_unclear_frame_is_refused(frame, options, words):
+    with pytest.raises(TsnbError, match=words):
+        tsnb.forecast_many(frame, 2, **options)

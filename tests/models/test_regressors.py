@@ -81,3 +81,56 @@ def test_a_bad_regressor_is_named(exog, words):
 def test_a_forecast_without_its_regressors_is_refused(name, future, words):
     with pytest.raises(TsnbError, match=words):
         tsnb.fit(Y, "AR(1)", exog=X[:60].rename(name)).forecast(4, exog=future)
+
+
+RELABELLED = {
+    "text": X.set_axis(DATES.strftime("%Y-%m-%d")),
+    "date objects": X.set_axis(DATES.date),
+    "month ends": X.set_axis(DATES + pd.offsets.MonthEnd()),
+    "periods": X.to_period(),
+    "a time zone": X.tz_localize("Asia/Tokyo"),
+}
+
+
+@pytest.mark.parametrize("exog", RELABELLED.values(), ids=RELABELLED)
+@pytest.mark.parametrize("y", [Y, Y.set_axis(DATES[:60] + pd.offsets.MonthEnd())], ids=["starts", "ends"])
+def test_regressors_match_by_month_however_it_is_written(y, exog):
+    fit = tsnb.fit(y, "white noise", exog=exog[::-1])
+    assert fit.params["x"] == approx(SLOPE)
+    wanted = list(LEVEL + SLOPE * X[60:])
+    assert list(fit.forecast(4).mean) == approx(wanted)
+    assert list(fit.forecast(4, exog=exog[::-1]).mean) == approx(wanted)
+    with pytest.raises(TsnbError, match="no row for 2000-01"):
+        tsnb.fit(y, "white noise", exog=exog[4:])
+
+
+def test_regressors_match_by_year_by_row_label_and_by_a_date_column():
+    years = pd.Series(Y.to_numpy(), pd.date_range("1950", periods=60, freq="YS"))
+    by_year = X.set_axis(range(1950, 2014))
+    cases = [
+        (years, by_year[::-1]),
+        (Y.reset_index(drop=True)[::-1], X[:60].reset_index(drop=True)),
+        (Y, X[::-1].reset_index()),
+    ]
+    assert [tsnb.fit(y, "white noise", exog=x).params["x"] for y, x in cases] == approx([SLOPE] * 3)
+    with pytest.raises(TsnbError, match="no row for 1950"):
+        tsnb.fit(years, "white noise", exog=by_year[4:])
+
+
+@pytest.mark.parametrize("stretch", [slice(20, 40), slice(40, 60), slice(47, 60), slice(0, 30)], ids=str)
+@pytest.mark.parametrize("given", [False, True])
+def test_apply_keeps_the_clock_of_a_trend_and_a_wave(stretch, given):
+    def made(y):
+        return [tsnb.trend(y), tsnb.fourier(y)]
+
+    fit, new = tsnb.fit(Y[10:40], "white noise", exog=made(Y[10:40])), Y[stretch]
+    applied = fit.apply(new, exog=made(new) if given else None)
+    t = np.arange(stretch.start, stretch.stop + 2) - 9
+    wanted = fit.params @ np.array([t**0, t, np.sin(np.pi * t / 6), np.cos(np.pi * t / 6)])
+    assert [*applied.fitted, *applied.forecast(2).mean] == approx(list(wanted))
+
+
+def test_apply_takes_the_columns_in_any_order_or_unnamed():
+    frame = pd.DataFrame({"a": X, "b": X**2})[:60]
+    fit = tsnb.fit(Y, "AR(1)", exog=frame)
+    assert [fit.apply(Y, exog=x).loglik for x in (frame[["b", "a"]], frame.to_numpy())] == approx([fit.loglik] * 2)

@@ -14,8 +14,8 @@ from tsnb.core.arrays import Floats
 from tsnb.data.calendar import span
 from tsnb.data.objects import unpack
 from tsnb.data.sample import Sample, where
-from tsnb.data.spacing import is_dated
 from tsnb.errors import TsnbError, listing
+from tsnb.models.alignment import as_times, can_match, is_timed, offset, relabelled
 from tsnb.models.regressors import continued
 
 MOST_REGRESSORS = 250
@@ -46,7 +46,7 @@ class Exog:
         for name, past in zip(self.names, self.rows, strict=True):
             values = supplied[name] if name in supplied else known.get(name)
             if name not in supplied and (values is None or values.isna().any()):
-                values = continued(name, past, h)
+                values = continued(name, past, len(past) + np.arange(float(h)))
             if values is None:
                 raise TsnbError(
                     f"The forecast needs the next {h} values of the regressor {name!r} ({span(index)}). "
@@ -56,33 +56,51 @@ class Exog:
             _require_known(name, rows[-1], index, np.ones(h, bool))
         return np.array(rows)
 
+    def carried(self, old: pd.Index, given: Any, y: Any, sample: Sample) -> Exog:
+        """These regressors for another sample: as `given`, except that a trend or a wave keeps its own clock."""
+        new = read_exog(given, y, sample, self.names)
+        rows, shift = dict(zip(new.names, new.rows, strict=True)), offset(old, sample.index) if self.names else None
+        later = new.later
+        for name, past in zip(self.names, self.rows, strict=True):
+            if shift is None or (name in rows and continued(name, rows[name], np.zeros(0)) is None):
+                continue
+            if (values := continued(name, past, shift + np.arange(float(len(sample))))) is not None:
+                rows[name], later = values, None if later is None else later.drop(columns=name, errors="ignore")
+        if rows.keys() != set(self.names):
+            raise TsnbError(f"exog must have the fit's regressors, {list(self.names)}, not {list(new.names)}.")
+        return Exog(self.names, np.array([rows[name] for name in self.names]).reshape(-1, len(sample)), later)
+
     def _matched(self, given: Any, index: pd.Index) -> pd.DataFrame:
-        frame, labelled, named = _as_frame(given)
-        if not named and frame.shape[1] == len(self.names):
-            frame.columns = list(self.names)
+        frame, labelled = _as_frame(given, self.names)
         if strangers := [repr(name) for name in frame.columns if name not in self.names]:
             raise TsnbError(f"exog has {listing(strangers)}, but the fit's regressors are {listing(self.names)}.")
-        if labelled and ((is_dated(frame.index) and is_dated(index)) or index.isin(frame.index).all()):
+        timed = (is_timed(frame.index) or is_timed(index)) and can_match(frame.index, index)
+        numbered = frame.index.equals(pd.RangeIndex(len(frame)))
+        if labelled and ((timed and not numbered) or index.isin(frame.index).all()):
             return _on(frame, index, "the forecast")
         if len(frame) != len(index):
             raise TsnbError(f"exog has {len(frame):,} rows, and a forecast of {len(index):,} steps needs one for each.")
         return frame
 
 
-def read_exog(exog: Any, y: Any, sample: Sample) -> Exog:
-    """`exog` on the sample's dates: by label when both have labels, and otherwise row by row as `y` was given."""
+def read_exog(exog: Any, y: Any, sample: Sample, names: tuple[str, ...] = ()) -> Exog:
+    """`exog` on the sample's dates: by label when both have labels, and otherwise row by row as `y` was given.
+
+    Columns with no names take `names`, if there are as many.
+    """
     if exog is None:
         return Exog((), np.empty((0, len(sample))))
-    frame, labelled, _ = _as_frame(exog)
+    frame, labelled = _as_frame(exog, names)
     if reserved := [name for name in frame.columns if _RESERVED.fullmatch(name)]:
         raise TsnbError(
             f"A regressor cannot be called {reserved[0]!r}, which names a model's own parameter. Rename it."
         )
     given = sample.index if isinstance(y, Sample) else unpack(y)[1]
-    if is_dated(frame.index) == is_dated(given):
-        has_labels = isinstance(y, pd.Series | pd.DataFrame) or is_dated(given)
+    if can_match(frame.index, given):
+        has_labels = isinstance(y, pd.Series | pd.DataFrame) or is_timed(given)
         by_label = labelled and (has_labels or (len(frame) != len(given) and _counts_on(frame.index, sample.index)))
-        by_label &= not (len(frame) == len(given) and frame.index.equals(pd.RangeIndex(len(given))))
+        numbered = frame.index.equals(pd.RangeIndex(len(given)))
+        by_label &= not numbered or bool(given.is_unique and given.isin(frame.index).all())
     else:
         by_label = False
     if not by_label:
@@ -95,7 +113,7 @@ def read_exog(exog: Any, y: Any, sample: Sample) -> Exog:
     aligned = _on(frame, sample.index, sample.name, required=~np.isnan(sample.values))
     for name in aligned.columns:
         _require_known(name, aligned[name].to_numpy(), sample.index, ~np.isnan(sample.values))
-    later = _like(frame, sample.index).drop(sample.index, errors="ignore")
+    later = relabelled(frame, sample.index, beyond=True).drop(sample.index, errors="ignore")
     return Exog(tuple(frame.columns), aligned.to_numpy(float).T.copy(), later if len(later) else None)
 
 
@@ -104,10 +122,10 @@ def _counts_on(labels: pd.Index, index: pd.Index) -> bool:
     return bool(labels[: len(index)].equals(index))
 
 
-def _as_frame(exog: Any) -> tuple[pd.DataFrame, bool, bool]:
-    """A float copy with text for column names; whether its rows have labels, and whether its columns had names."""
+def _as_frame(exog: Any, usual: tuple[str, ...]) -> tuple[pd.DataFrame, bool]:
+    """A float copy with text for column names, which default to `usual`; and whether its rows have labels."""
     if isinstance(exog, list | tuple) and exog and all(isinstance(part, pd.Series | pd.DataFrame) for part in exog):
-        exog = pd.concat(list(exog), axis=1)
+        exog = pd.concat([part.set_axis(as_times(part.index)) for part in exog], axis=1, sort=False)
     if type(exog).__module__.startswith("polars"):
         exog = {column.name or "x": column.to_numpy() for column in getattr(exog, "get_columns", lambda: [exog])()}
     parts = exog.values() if isinstance(exog, Mapping) else [exog]
@@ -116,17 +134,19 @@ def _as_frame(exog: Any) -> tuple[pd.DataFrame, bool, bool]:
         frame = pd.DataFrame(exog)
     except (TypeError, ValueError) as error:
         raise TsnbError(f"exog must be a frame, a Series, an array or a dict of equal columns ({error}).") from None
+    if len(dates := frame.select_dtypes(["datetime", "datetimetz"]).columns) == 1 and not is_timed(frame.index):
+        frame, labelled = frame.set_index(dates[0]), True
     if not 0 < frame.shape[1] <= MOST_REGRESSORS:
         raise TsnbError(
             f"exog has {frame.shape[1]:,} columns; it needs 1 to {MOST_REGRESSORS}, with time down the rows."
         )
     named = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     numbered = ["x"] if frame.shape[1] == 1 else [f"x{i + 1}" for i in range(frame.shape[1])]
-    names = [str(name) for name in frame.columns] if named else numbered
+    names = [str(name) for name in (frame.columns if named else usual if len(usual) == len(numbered) else numbered)]
     if len(set(names)) < len(names):
         raise TsnbError(f"Two regressors are called {max(names, key=names.count)!r}. Give each its own name.")
     columns = {name: _numbers(frame.iloc[:, i], name) for i, name in enumerate(names)}
-    return pd.DataFrame(columns, frame.index), labelled, named
+    return pd.DataFrame(columns, as_times(frame.index)), labelled
 
 
 def _numbers(column: pd.Series, name: str) -> Floats:
@@ -141,23 +161,15 @@ def _numbers(column: pd.Series, name: str) -> Floats:
     return values
 
 
-def _like(frame: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
-    if isinstance(index, pd.PeriodIndex) and isinstance(frame.index, pd.DatetimeIndex):
-        return frame.set_axis(frame.index.tz_localize(None).to_period(index.freq))
-    if isinstance(frame.index, pd.PeriodIndex) and isinstance(index, pd.DatetimeIndex) and index.tz is None:
-        return frame.to_timestamp()
-    return frame
-
-
 def _on(frame: pd.DataFrame, index: pd.Index, owner: str, required: Any = True) -> pd.DataFrame:
-    frame = _like(frame, index)
+    labels, frame = frame.index, relabelled(frame, index)
     if not frame.index.is_unique:
         raise TsnbError(f"exog repeats {where(frame.index, frame.index.duplicated())}. Keep one row for each.")
     absent = ~index.isin(frame.index) & required
     if absent.any():
         raise TsnbError(
             f"exog does not line up with {owner}: it has no row for {where(index, absent)}. Its rows run from "
-            f"{frame.index.min()} to {frame.index.max()}. Put both on the same dates, or pass exog.to_numpy() to "
+            f"{labels.min()} to {labels.max()}. Put both on the same dates, or pass exog.to_numpy() to "
             "match them row by row."
         )
     return frame.reindex(index)

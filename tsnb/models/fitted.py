@@ -19,7 +19,6 @@ from tsnb.models.covariance import covariance
 from tsnb.models.diagnosis import Diagnosis, diagnose
 from tsnb.models.estimate import Estimate, process_of
 from tsnb.models.estimator import Estimator, working
-from tsnb.models.exog import read_exog
 from tsnb.models.problem import Options, Problem
 from tsnb.models.residuals import CONDITIONAL, exact_loglik, one_step_errors
 from tsnb.render.blocks import Block, Report
@@ -259,13 +258,12 @@ class Fit(Displayable):
         return forecasting.forecast(self, h, level, exog, interval, seed, method)
 
     def apply(self, new_y: Any, *, exog: Any = None) -> Fit:
-        """The same coefficients and σ² on other data, with nothing estimated again."""
+        """The same coefficients and σ² on other data, with nothing estimated again.
+
+        On dated series, regressors from `trend` and `fourier` go on counting from the original fit's first date.
+        """
         sample, old = as_sample(new_y), self._problem
-        regressors = read_exog(exog, new_y, sample)
-        if regressors.names != old.exog.names:
-            raise TsnbError(
-                f"exog must have the fit's regressors, {list(old.exog.names)}, not {list(regressors.names)}."
-            )
+        regressors = old.exog.carried(old.sample.index, exog, new_y, sample)
         values = sample.values if old.transform is None else old.transform.apply(sample)
         return self._on(Problem(sample, values, regressors, old.transform, old.given_period))
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from tsnb.data.spacing import is_dated
 from tsnb.errors import TsnbError, listing, suggestion, whole_number
+from tsnb.models.alignment import as_times, is_timed
 from tsnb.models.fit import fit
 from tsnb.models.model_text import is_auto, read_model
 from tsnb.models.problem import read_options
@@ -112,17 +113,12 @@ def _split(frame: Any, series: Any, date: Any, value: Any) -> Iterator[tuple[Any
         return
     frame = _as_frame(frame)
     for name in (series, date, value):
+        if not isinstance(name, Hashable):
+            raise TsnbError(f"series, date and value each name one column, not {name!r}. Join or pick columns first.")
         if name is not None and name not in frame.columns:
             raise TsnbError(f"The frame has no column {name!r}.{suggestion(name, frame.columns)}")
-    if date is None and not is_dated(frame.index):
-        dated = [name for name, column in frame.items() if is_dated(pd.Index(column))]
-        date = next(iter(dated + _called(frame, _DATE_NAMES)), None)
-    if date is not None:
-        frame = frame.set_index(date)
-    if series is None:
-        words = [n for n, c in frame.items() if c.dtype.kind not in "fiub" and 0 < c.nunique() <= len(c) / 2]
-        repeats = not frame.index.is_unique
-        series = next(iter([n for n in _called(frame, _ID_NAMES) if repeats or n in words] + words * repeats), None)
+    frame, timed = _on_times(frame, date, taken=(series, value))
+    series = _id_column(frame, timed) if series is None else series
     if series is None:
         yield from ((name, column) for name, column in frame.items() if value in (None, name))
         return
@@ -133,9 +129,45 @@ def _split(frame: Any, series: Any, date: Any, value: Any) -> Iterator[tuple[Any
         )
     for name, rows in frame.groupby(series, sort=False, dropna=False, observed=True):
         y = rows[others[0]].rename(str(name))
-        y = y.sort_index() if date is not None and y.index.dtype.kind in "iuf" else y
         # Row numbers of the whole frame say nothing about time within one series.
-        yield name, y.reset_index(drop=True) if date is None and not is_dated(y.index) else y
+        yield name, y if timed else y.reset_index(drop=True)
+
+
+def _on_times(frame: pd.DataFrame, date: Any, taken: tuple[Any, ...]) -> tuple[pd.DataFrame, bool]:
+    """The frame indexed by its dates or time counter, if it has one, and whether it has."""
+    if date is None:
+        frame = frame.set_axis(_read_times(frame.index))
+    if date is None and not is_dated(frame.index):
+        others = [name for name, column in frame.items() if name not in taken and column.dtype.kind not in "fiub"]
+        dated = [name for name in others if is_dated(_read_times(pd.Index(frame[name])))]
+        date = next(iter(dated + [name for name in _called(frame, _DATE_NAMES) if name not in taken]), None)
+    if date is None:
+        return frame, is_timed(frame.index)
+    frame = frame.set_index(date)
+    if frame.empty:
+        raise TsnbError(f"The frame has nothing to forecast beside its dates, {date!r}.")
+    frame = frame.set_axis(_read_times(frame.index))
+    return frame.sort_index(kind="stable") if frame.index.dtype.kind in "iuf" else frame, True
+
+
+def _read_times(labels: pd.Index) -> pd.Index:
+    """Each label is read once, since a long frame repeats its dates."""
+    codes, distinct = pd.factorize(labels, use_na_sentinel=False)
+    times = as_times(distinct.rename(labels.name))
+    return times[codes] if is_dated(times) and not is_dated(labels) else labels
+
+
+def _id_column(frame: pd.DataFrame, timed: bool) -> Any:
+    """The column that tells a long frame's series apart, or None for a wide frame."""
+    words = [n for n, c in frame.items() if c.dtype.kind not in "fiub" and 0 < c.nunique() <= len(c) / 2]
+    repeats = not frame.index.is_unique
+    found = [n for n in _called(frame, _ID_NAMES) if repeats or n in words] + words * repeats
+    if not found and words and not timed:
+        raise TsnbError(
+            f"The frame has no dates to show whether {words[0]!r} tells several series apart. If it does, say "
+            f"series={words[0]!r}; if not, drop it."
+        )
+    return next(iter(found), None)
 
 
 def _called(frame: pd.DataFrame, names: tuple[str, ...]) -> list[Any]:

@@ -67,16 +67,17 @@ def _times(y: Any, h: int) -> tuple[pd.Index, Floats]:
     return index, np.arange(1.0, len(index) + 1)
 
 
-def continued(name: str, values: Floats, h: int) -> Floats | None:
-    """The next h values of a column of `trend` or `fourier`, if both its name and its values say that it is one."""
-    t, seen = np.arange(len(values) + h, dtype=float), np.isfinite(values)
+def continued(name: str, values: Floats, times: Floats) -> Floats | None:
+    """A column of `trend` or `fourier` at other times, with its first row at 0, if name and values show it is one."""
+    n, seen = len(values), np.isfinite(values)
+    t = np.append(np.arange(n, dtype=float), times)
     if power := re.fullmatch(r"trend([2-5]?)", name):
-        basis = np.vander(t / len(values), int(power[1] or 1) + 1)
+        basis = np.vander(t / n, int(power[1] or 1) + 1)
     elif (wave := re.fullmatch(r"(?:sin|cos)(\d+)_([1-9]\d*(?:\.\d+)?)", name)) is not None:
         angle = 2 * np.pi * (int(wave[1]) * t % float(wave[2])) / float(wave[2])
         basis = np.column_stack((np.sin(angle), np.cos(angle)))
     else:
         return None
-    whole: Floats = basis @ np.linalg.lstsq(basis[:-h][seen], values[seen], rcond=1e-10)[0]
-    exact = np.abs(whole[:-h] - values)[seen].max() <= 1e-8 * np.abs(values[seen]).max()
-    return whole[-h:] if exact else None
+    whole: Floats = basis @ np.linalg.lstsq(basis[:n][seen], values[seen], rcond=1e-10)[0]
+    exact = np.abs(whole[:n] - values)[seen].max() <= 1e-8 * np.abs(values[seen]).max()
+    return whole[n:] if exact else None
