@@ -152,3 +152,29 @@ def test_a_borderline_test_splits_the_forecast_between_two_differencings():
     halves = [tsnb.select(y, d=d).forecast(6).mean / 2 for d in (0, 1)]
     assert "borderline" in repr(search)
     assert list(pickle.loads(pickle.dumps(search)).forecast(6).mean) == approx(list(sum(halves)))
+
+
+AIR = tsnb.datasets.load("airline")[:84]
+MONTHS = pd.get_dummies(AIR.index.month).set_axis(AIR.index).add_prefix("m")
+
+
+@pytest.mark.parametrize(
+    "exog",
+    [tsnb.fourier(AIR), tsnb.trend(AIR), [tsnb.trend(AIR), tsnb.fourier(AIR)], MONTHS, MONTHS.iloc[:, 1:]],
+    ids=["waves", "trend", "both", "12 dummies", "11 dummies"],
+)
+def test_the_search_takes_no_difference_that_wipes_out_a_regressor(exog):
+    search = tsnb.select(AIR, transform="log", exog=exog)
+    assert search.table["loglik"].notna().all()
+    assert set(pd.concat(exog if isinstance(exog, list) else [exog], axis=1)) <= set(search.best.params.index)
+
+
+def test_a_fixed_drift_means_one_difference(arma):
+    for y in (AIR, np.exp(arma())):
+        assert tsnb.fit(y, transform="log", fixed={"drift": 0.01}).params["drift"] == 0.01
+
+
+def test_a_comparison_lists_its_models(arma):
+    comparison = tsnb.compare(arma([0.8]), ["MA(1)", "AR(1)"])
+    assert list(comparison) == ["AR(1)", "MA(1)"]
+    assert "ar(1)" in comparison and "AR(2)" not in comparison

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -104,6 +104,13 @@ class Comparison(Displayable):
             return [self, self._rival()] if self._rival else [self]
         except TsnbError:
             return [self]
+
+    def __iter__(self) -> Iterator[str]:
+        """The models' texts, best first."""
+        return (candidate.spec.text for candidate in self._ranked)
+
+    def __contains__(self, model: Any) -> bool:
+        return read_model(model, self._problem.period).text in list(self)
 
     def __getitem__(self, model: Any) -> Fit:
         by_text = {candidate.spec.text: candidate for candidate in self._ranked}

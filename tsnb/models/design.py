@@ -45,6 +45,18 @@ def regression_rows(problem: Problem, spec: Spec) -> dict[str, Floats]:
     return rows
 
 
+def keeps_regressors(problem: Problem, spec: Spec) -> bool:
+    """Whether every regressor can still have a coefficient under this differencing and constant."""
+    if not problem.exog.names or len(problem.values) <= spec.lost + len(problem.exog.names):
+        return True
+    try:
+        rows = regression_rows(problem, spec)
+        orthogonalise(np.array([*rows.values()]), list(rows))
+    except TsnbError:
+        return False
+    return True
+
+
 def standardise(problem: Problem, spec: Spec, fixed: Mapping[str, float]) -> Standardised:
     """The series' least-squares residuals with unit variance, and orthogonal regressors: units then play no part."""
     y, gaps = filled(problem.values)

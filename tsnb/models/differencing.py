@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from tsnb.analysis.kpss import kpss_statistic
 from tsnb.analysis.seasonality import seasonal_strength
 from tsnb.core.arrays import Floats
+from tsnb.models.design import keeps_regressors
 from tsnb.models.problem import Problem
+from tsnb.models.spec import Spec
 from tsnb.render.numbers import fixed
 
 KPSS_POINTS = {10: 0.347, 5: 0.463, 1: 0.739}
@@ -29,9 +32,19 @@ class Differencing:
     rival_d: int | None = None
 
 
-def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None) -> Differencing:
-    """D by the season's strength, then d by KPSS tests, up to two differences in all; any that is given stands."""
+def choose_differencing(
+    problem: Problem, d: int | None, seasonal_d: int | None, total: int | None = None
+) -> Differencing:
+    """D by the season's strength, then d by KPSS tests, up to two differences in all; any that is given stands.
+
+    A fixed mean or drift settles the `total`. No difference is chosen that would wipe out a regressor.
+    """
     w, period, reasons = _less_regressors(problem), problem.period(), []
+
+    def allowed(d: int, seasonal_d: int) -> bool:
+        spec = Spec(d=d, seasonal_d=seasonal_d, period=period, constant=False)
+        return (total is None or d + seasonal_d <= total) and keeps_regressors(problem, spec)
+
     seen = int(np.isfinite(w).sum())
     if period > 1 and not seasonal_d and (period > LONGEST_SEASON or seen <= 2 * period + 1):
         why = (
@@ -42,22 +55,28 @@ def choose_differencing(problem: Problem, d: int | None, seasonal_d: int | None)
     if seasonal_d is None and period > 1:
         strength = seasonal_strength(w, period)
         every_season = np.bincount(np.flatnonzero(np.isfinite(w)) % period, minlength=period).min() > 0
-        seasonal_d = int(strength > STRONG_SEASON and every_season and _varies(w[period:] - w[:-period], w))
+        possible = every_season and _varies(w[period:] - w[:-period], w)
+        seasonal_d = int(strength > STRONG_SEASON and possible and allowed(d or 0, 1))
         verdict = "above" if strength > STRONG_SEASON else "not above"
-        unusable = ", but the data do not allow the difference" * (strength > STRONG_SEASON and not seasonal_d)
+        cause = "data" if not possible else "regressors" if total is None else "fixed coefficients"
+        unusable = f", but the {cause} do not allow the difference" * (strength > STRONG_SEASON and not seasonal_d)
         reasons.append(
             f"D = {seasonal_d}: the strength of the {period}-step season is {fixed(strength, 2)}, {verdict} "
             f"{STRONG_SEASON}{unusable}."
         )
     for _ in range(seasonal_d or 0):
         w = w[period:] - w[:-period]
+    seasonal_d = seasonal_d or 0
+    if d is None and total is not None:
+        d = max(total - seasonal_d, 0)
+        reasons.append(f"d = {d}, as the fixed constant implies.")
     if d is not None:
-        return Differencing(d, seasonal_d or 0, period, tuple(reasons))
-    d, rival, reason = _by_kpss(w, seasonal_d or 0)
-    return Differencing(d, seasonal_d or 0, period, (*reasons, reason), rival)
+        return Differencing(d, seasonal_d, period, tuple(reasons))
+    d, rival, reason = _by_kpss(w, seasonal_d, lambda d: allowed(d, seasonal_d))
+    return Differencing(d, seasonal_d, period, (*reasons, reason), rival)
 
 
-def _by_kpss(w: Floats, seasonal_d: int) -> tuple[int, int | None, str]:
+def _by_kpss(w: Floats, seasonal_d: int, allowed: Callable[[int], bool]) -> tuple[int, int | None, str]:
     """d, its rival if the last test was borderline, and the reason.
 
     Differencing twice turns a drift into a trend that wanders without limit, which is costly when wrong. So it needs
@@ -74,6 +93,9 @@ def _by_kpss(w: Floats, seasonal_d: int) -> tuple[int, int | None, str]:
             f"{level}% ({fixed(statistic, 2)} against {fixed(KPSS_POINTS[level], 2)})"
         )
         if not _varies(np.diff(w), w):
+            break
+        if not allowed(d + 1):
+            findings[-1] += ", but the regressors do not allow the difference" * rejected
             break
         lenient, strict = (5, 1) if d + seasonal_d else (10, 5)
         if KPSS_POINTS[lenient] < statistic <= KPSS_POINTS[strict]:

@@ -12,6 +12,7 @@ from typing import Any
 from tsnb.errors import TsnbError, choice, listing, suggestion, whole_number
 from tsnb.models.candidates import Candidate, Pool
 from tsnb.models.comparison import Comparison
+from tsnb.models.design import keeps_regressors
 from tsnb.models.differencing import choose_differencing
 from tsnb.models.estimate import CRITERIA
 from tsnb.models.estimator import Estimator, working
@@ -157,9 +158,9 @@ def select_problem(
     require_varied(problem, 4, "choosing a model")
     if problem.period() == 1 and (wishes.seasonal_d or any(map(any, filter(None, wishes.orders[2:])))):
         raise TsnbError("Seasonal terms need the season's length, and the dates show none. Give it, such as period=12.")
-    levels = wishes.d is None and wishes.seasonal_d is None and "mean" in options.fixed
+    total = next((i for i, name in enumerate(("mean", "drift", "constant")) if name in options.fixed), None)
     with working("Choosing a model"):
-        found = choose_differencing(problem, *((0, 0) if levels else (wishes.d, wishes.seasonal_d)))
+        found = choose_differencing(problem, wishes.d, wishes.seasonal_d, total)
     space = _space(problem, options, wishes, Spec(d=found.d, seasonal_d=found.seasonal_d, period=found.period))
     if any(orders is not None for orders in wishes.orders):
         pool = _grid(problem, options, _settled(problem, options, space, wishes, criterion))
@@ -212,6 +213,8 @@ def _space(problem: Problem, options: Options, wishes: Wishes, base: Spec) -> Sp
         constants = (wishes.constant,)
     elif options.fixed.keys() & {base.constant_name, "intercept"}:
         constants = (True,)
+    elif not keeps_regressors(problem, replace(base, constant=True)):
+        constants = (False,)
     elif not base.differences and (problem.transform or problem.exog.names or any(wishes.orders)):
         # Zero is no special level for a log or a regression, and a grid is there to compare orders.
         constants = (True,)
