@@ -89,3 +89,23 @@ def test_named_models_with_their_own_options_run_from_a_date_over_gaps():
 def test_a_bad_backtest_is_refused(options, words, arma):
     with pytest.raises(TsnbError, match=words):
         tsnb.backtest(arma(), "AR(2)", **options)
+
+
+def test_forecasts_that_differ_by_rounding_alone_are_not_tested(arma):
+    result = tsnb.backtest((0.5 + arma(n=120, seed=9)).cumsum(), "random walk with drift")
+    assert result.benchmark == "drift" and np.isnan(result.table["dm"][0])
+    assert "is the same" in " ".join(repr(result).split())
+
+
+def test_without_refits_a_direct_forecast_keeps_its_first_regression(arma):
+    y = arma([0.7], n=60)
+    errors = tsnb.backtest(y, {"d": {"model": "AR(1)", "direct": True}}, h=2, start=40, refit=False).errors
+    wanted = np.polyval(np.polyfit(y[:38], y[2:40], 1), y[39:58])
+    assert list(errors.query("model == 'd' and horizon == 2")["forecast"]) == approx(wanted)
+
+
+def test_a_series_on_whole_years_starts_at_a_year_and_needs_a_model(arma):
+    y = pd.Series(arma(n=60), range(1901, 1961))
+    assert tsnb.backtest(y, "AR(1)", start="1950").errors["date"][0] == 1950
+    with pytest.raises(TsnbError, match="no models"):
+        tsnb.backtest(y, {})

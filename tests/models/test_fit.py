@@ -131,7 +131,7 @@ def test_least_squares_is_the_regression_on_lags(cov, theirs, arma):
     assert list(fit.se) == approx(ols.fit(cov_type=theirs).bse, rel=1e-6)
     assert (fit.sigma2, fit.loglik, fit.rsquared) == approx((plain.scale, plain.llf, plain.rsquared))
     assert list(fit.residuals.dropna()) == approx(plain.resid)
-    assert f"{plain.fvalue:.2f}" in repr(fit)
+    assert f"{ols.fit(cov_type=theirs).fvalue:.2f}" in repr(fit)
     if cov == "hessian":
         assert list(fit.table["pvalue"]) == approx(plain.pvalues)
         assert fit.confint().to_numpy() == approx(plain.conf_int())
@@ -250,3 +250,32 @@ NOISE = np.random.default_rng(0).standard_normal(60)
 def test_what_cannot_be_fitted_is_refused_with_its_cause(y, model, options, words):
     with pytest.raises(TsnbError, match=words):
         tsnb.fit(y, model, **options)
+
+
+@pytest.mark.parametrize("model", ["AR(2)", "ARIMA(1,1,1)(1,0,0)[12]"])
+def test_conditional_squares_with_gaps_score_their_own_data_alike(model):
+    y = np.log(tsnb.datasets.load("airline"))
+    y.iloc[[3, 20, 21, 70, 142]] = np.nan
+    fit = tsnb.fit(y, model, method="css")
+    assert (fit.apply(y).loglik, fit.apply(y).nobs) == approx((fit.loglik, fit.nobs), abs=1e-4)
+
+
+def test_a_fit_with_a_held_coefficient_finds_what_many_starts_find():
+    growth = tsnb.returns(tsnb.datasets.load("gdp"), percent=True)
+    usual, thorough = (tsnb.fit(growth, "ARMA(2,2)", fixed={"ar2": -0.9}, starts=n).loglik for n in (None, 100))
+    assert usual == approx(thorough, abs=0.01)
+
+
+@pytest.mark.parametrize("cov", ["hessian", "opg", "sandwich"])
+@pytest.mark.parametrize("scale", [1e-49, 1e49])
+def test_standard_errors_hold_to_the_stated_sizes(cov, scale, arma):
+    plain, scaled = (tsnb.fit(arma([0.5]) * size, "AR(1)", cov=cov).se for size in (1, scale))
+    assert list(scaled / [1, scale]) == approx(list(plain), rel=1e-4)
+
+
+def test_what_rounding_or_the_model_would_override_is_refused():
+    nile = tsnb.datasets.load("nile")
+    with pytest.raises(TsnbError, match="Rescale"):
+        tsnb.fit(nile * 1e4, "AR(1)", transform=-2)
+    with pytest.raises(TsnbError, match="gives d already"):
+        tsnb.fit(nile, "ARFIMA(0,0.3,0)", fixed={"d": 0.1})

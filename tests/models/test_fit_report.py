@@ -95,3 +95,8 @@ def test_the_tests_take_a_fit_for_its_residuals(arma):
     fit = tsnb.fit(arma([0.5]), "AR(2)")
     assert (tsnb.ljung_box(fit, 10).df, tsnb.mcleod_li(fit, 10).df) == (8, 10)
     assert tsnb.jarque_bera(fit).statistic == approx(stats.jarque_bera(fit.standardised_residuals).statistic)
+
+
+def test_rs_layout_has_a_latex_form():
+    latex = tsnb.fit(tsnb.datasets.load("nile").rename("50%"), "AR(1)").summary("r").to_latex()
+    assert r"\mbox{Series:~50\%}" in latex and "Coefficients:" in latex

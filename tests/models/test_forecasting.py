@@ -64,3 +64,17 @@ def test_a_holdout_is_kept_out_of_the_fit_and_scored():
     assert fit.nobs == 89 and list(fit.forecast().table["error"]) == approx(list(errors))
     assert f"{np.sqrt(np.mean(errors**2)):.1f}" in repr(fit)
     assert fit.forecast(12).mean.index[-1].year == 1972
+
+
+@pytest.mark.parametrize("method", ["ols", "css"])
+def test_the_bootstrap_of_a_persistent_conditional_fit_starts_from_the_data(method):
+    fit = tsnb.fit(tsnb.datasets.load("cpi"), "AR(1)", method=method, transform="log")
+    # One step ahead, 200 observations leave estimation error a small share of the whole.
+    assert fit.forecast(1, interval="bootstrap", seed=1).se.iloc[0] == approx(fit.forecast(1).se.iloc[0], rel=0.1)
+
+
+def test_shocks_are_called_permanent_only_when_they_are(arma):
+    y = arma(n=100)
+    processes = {"permanent": ({}, 1), "do fade": ({}, 0.8), "no lasting trace": ({"ma": [-1]}, 1)}
+    for words, (terms, d) in processes.items():
+        assert words in " ".join(repr(tsnb.Process(**terms, d=d).forecast(y, 3)).split())

@@ -71,3 +71,29 @@ def test_the_residual_test_gives_up_a_degree_of_freedom_for_each_arma_coefficien
     fit = tsnb.fit(arma([0.5], [0.3]), "ARMA(2,1)")
     theirs, ours = ljung_box(fit.standardised_residuals, [12], model_df=3).iloc[0], fit.diagnose(12).ljung_box
     assert (ours.statistic, ours.pvalue) == approx(tuple(theirs))
+
+
+def test_a_profile_interval_goes_on_where_another_peak_takes_over():
+    growth = tsnb.returns(tsnb.datasets.load("gdp"), percent=True)
+    fit = tsnb.fit(growth, "ARMA(2,2)")
+    found = fit.confint(method="profile")
+    for name, value in (("ma1", 0.8), ("ma2", -0.45)):
+        assert 2 * (fit.loglik - tsnb.fit(growth, "ARMA(2,2)", fixed={name: value}).loglik) < stats.chi2.ppf(0.95, 1)
+        assert found.loc[name, "lower"] < value < found.loc[name, "upper"]
+
+
+def test_adding_one_regressor_to_a_least_squares_fit_costs_one_degree_of_freedom(arma):
+    y, x = arma([0.5]), {"market": arma(seed=1)}
+    test = tsnb.lr_test(tsnb.fit(y, "AR(2)", method="ols"), tsnb.fit(y, "AR(2)", method="ols", exog=x))
+    assert (test.df, test.null) == (1, "market = 0")
+    assert tsnb.lr_test(tsnb.fit(y, "white noise"), tsnb.fit(y, "AR(1)", exog=x)).notes == ()
+
+
+def test_with_one_free_slope_f_is_the_square_of_t(arma):
+    fit = tsnb.fit(arma([0.9, -0.3]), "AR(2)", method="ols", fixed={"ar1": 0.9})
+    assert f"F(1, 196) {fit.table.loc['ar2', 't'] ** 2:.2f}" in " ".join(repr(fit).split())
+
+
+def test_a_function_of_a_coefficient_that_the_model_lacks_is_refused(arma):
+    with pytest.raises(TsnbError, match="no coefficient 'ar2'"):
+        tsnb.fit(arma(), "AR(1)").delta(lambda p: p.ar2)

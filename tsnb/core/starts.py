@@ -87,6 +87,15 @@ def across_circle(orders: Orders, x: Floats) -> Iterator[Floats]:
             yield from_factors(factors)
 
 
+def mirrored(orders: Orders, x: Floats, held: Floats) -> Iterator[Floats]:
+    """x with its held values, and then one side made nearly to cancel the other, as far as the orders allow."""
+    for source, target in ((0, 1), (1, 0)):
+        factors = orders.factors(np.where(np.isnan(held), x, held))
+        size = len(factors[target])
+        factors[target] = np.pad(factors[source], (0, size))[:size] * 0.97 ** np.arange(size)
+        yield from_factors(factors)
+
+
 def scattered(orders: Orders, count: int) -> Iterator[Floats]:
     """Points spread over the stationary and invertible region, the same ones every time."""
     # Multiples of irrational numbers fill the cube of partial autocorrelations evenly.

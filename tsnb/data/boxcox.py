@@ -34,6 +34,11 @@ class BoxCox:
                 "constant that makes every value positive."
             )
         result: Floats = special.boxcox(sample.values, self.power)
+        if self.power and sample.values.any() and not np.nanmax(np.abs(1 + self.power * result)) > 1e-9:
+            raise TsnbError(
+                f"At the size of {sample.name}, about {np.nanmedian(sample.values):.0e}, the {self.name} transform "
+                "loses the values to rounding. Rescale the series so that it is nearer 1."
+            )
         return result
 
     def undo(self, z: Floats) -> Floats:

@@ -14,12 +14,13 @@ from tsnb import datasets
 from tsnb.data.transforms import diff, log, returns, sqrt
 from tsnb.errors import TsnbError, choice, listing, suggestion
 from tsnb.magics.vocabulary import OPTIONS, Keys
+from tsnb.models.regressors import fourier, trend
 
-SUPPLIED = {"log": log, "sqrt": sqrt, "diff": diff, "returns": returns}
+SUPPLIED = {"log": log, "sqrt": sqrt, "diff": diff, "returns": returns, "trend": trend, "fourier": fourier}
 
 
 class Scope:
-    """The user's variables, with `log`, `sqrt`, `diff` and `returns` supplied where they have no such name."""
+    """The user's variables, with a few functions supplied where they have no such name."""
 
     def __init__(self, magic: str, user_ns: dict[str, Any], local_ns: Mapping[str, Any] | None = None) -> None:
         self.magic, self.user_ns = magic, user_ns

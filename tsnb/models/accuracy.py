@@ -33,6 +33,12 @@ def holdout_errors(problem: Problem, forecast: Forecast) -> dict[str, float]:
     return {"rmse": math.sqrt(mean_of_known(errors**2)), "mae": mae, "mase": mae / naive_scale(problem)}
 
 
+def loss_differences(mine: Floats, theirs: Floats) -> Floats:
+    """One forecast's losses less another's, or zeros if only rounding parts them."""
+    differences: Floats = mine - theirs
+    return differences if mean_of_known(np.abs(differences)) > 1e-6 * mean_of_known(theirs) else 0 * differences
+
+
 def diebold_mariano(differences: Floats, h: int) -> tuple[float, int]:
     """The mean difference in loss over its standard error, times √((n + 1 − 2h + h(h − 1)/n)/n); and n.
 

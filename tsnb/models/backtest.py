@@ -74,6 +74,8 @@ def backtest(
     first = _first_origin(start, sample, h, window)
     origins = range(first, len(sample), whole_number("step", step, least=1))
     entrants = list(_entrants(y, models, fit_options))
+    if not entrants:
+        raise TsnbError('There are no models to test. Give at least one, such as ["AR(1)", "auto"].')
     results: dict[str, list[Floats]] = {}
     scales = []
     with working("Backtesting", len(origins)) as bar:
@@ -147,6 +149,8 @@ def _first_origin(start: Any, sample: Sample, h: int, window: int | None) -> int
         first = max(n - max(min(n // 4, MOST_DEFAULT_ORIGINS), h), window or 0)
     elif isinstance(start, numbers.Real):
         first = round(float(start) * n) if 0 < float(start) < 1 else whole_number("start", start, least=1)
+    elif sample.index.dtype.kind in "iu" and str(start).isdecimal() and int(start) in sample.index:
+        first = int(sample.index.searchsorted(int(start)))
     else:
         try:
             if not is_dated(sample.index):

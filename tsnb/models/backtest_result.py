@@ -16,7 +16,7 @@ from tsnb.core.arrays import Floats, Integers
 from tsnb.data.calendar import span
 from tsnb.data.sample import Sample
 from tsnb.errors import TsnbError, choice, listing, suggestion, whole_number
-from tsnb.models.accuracy import diebold_mariano, mean_of_known
+from tsnb.models.accuracy import diebold_mariano, loss_differences, mean_of_known
 from tsnb.render import numbers
 from tsnb.render.blocks import Block, Chart, Report, Table, Text, note_blocks
 from tsnb.render.display import Displayable
@@ -101,7 +101,7 @@ class Backtest(Displayable):
         errors, actual = self._errors(name)[:, horizon - 1], self._actual[:, horizon - 1]
         lower, upper = self._forecasts[name][1:, :, horizon - 1]
         inside = np.where(np.isnan(actual + lower), np.nan, (lower <= actual) & (actual <= upper))
-        gains = errors**2 - self._errors(self.benchmark)[:, horizon - 1] ** 2
+        gains = loss_differences(errors**2, self._errors(self.benchmark)[:, horizon - 1] ** 2)
         statistic, n = diebold_mariano(gains, self._overlap(horizon))
         return {
             "n": n, "rmse": math.sqrt(mean_of_known(errors**2)), "mae": mean_of_known(np.abs(errors)),
@@ -125,7 +125,7 @@ class Backtest(Displayable):
         second, h = second or self.benchmark, whole_number("h", h, least=1, most=self._h)
         power = 2 if choice("loss", loss, ("squared", "absolute")) == "squared" else 1
         mine, theirs = (np.abs(self._errors(name)[:, h - 1]) ** power for name in (first, second))
-        statistic, n = diebold_mariano(mine - theirs, self._overlap(h))
+        statistic, n = diebold_mariano(loss_differences(mine, theirs), self._overlap(h))
         if math.isnan(statistic):
             raise TsnbError(f"{first} and {second} have too few forecasts that differ at horizon {h} to test.")
         law = StudentT(n - 1)
@@ -154,6 +154,8 @@ class Backtest(Displayable):
             if not theirs > 0:
                 return "cannot be compared"
             change, pvalue = mine["rmse"] / theirs - 1, mine["pvalue"]
+            if abs(change) < 1e-6:
+                return "is the same"
             size = f"is {numbers.percent(abs(change), 1)} {'lower' if change < 0 else 'higher'}"
             chance = "more than chance would give" if pvalue < 0.05 else "which could be chance"
             return size if math.isnan(pvalue) else f"{size}, {chance} (Diebold-Mariano {numbers.p_clause(pvalue)})"
@@ -173,7 +175,9 @@ class Backtest(Displayable):
             for row, size in zip(table.itertuples(), sizes, strict=True)
         ]  # fmt: skip
         header = ("", "horizon", "RMSE", "MAE", "MASE", f"in {self._level:g}% interval", "DM", "p-value")
-        window = "an expanding window" if self._window is None else f"a rolling window of {self._window:,}"
+        window = "an expanding window"
+        if self._window is not None:
+            window = f"a rolling window of {'up to ' * int(self._origins[0] < self._window)}{self._window:,}"
         refit = {0: "fitted once", 1: "refitted each time"}.get(self._refit, f"refitted every {self._refit} origins")
         dates = span(self._sample.index[self._origins[0] :])
         lag = "season" if "seasonal naive" in self._forecasts else "step"

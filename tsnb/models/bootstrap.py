@@ -16,11 +16,12 @@ import numpy as np
 from tsnb.core.arrays import Floats
 from tsnb.core.filters import ONE
 from tsnb.core.polynomials import apply_filter
+from tsnb.core.prediction import difference, filled
 from tsnb.core.search import work
 from tsnb.errors import TsnbError
 from tsnb.models.estimator import Estimator, working
 from tsnb.models.forecasting import component
-from tsnb.models.residuals import regression_errors
+from tsnb.models.residuals import CONDITIONAL, regression_errors
 from tsnb.theory.arguments import generator
 from tsnb.theory.projection import Projection
 
@@ -72,4 +73,9 @@ def _rebuilt(fit: Fit, pool: Floats, rng: np.random.Generator) -> Floats:
     n, dynamics = len(problem.values), projection.dynamics
     run_in = min(3 * n, 3000) + 10 * fit._estimate.spec.orders.reach
     w = projection.offset + projection.sigma * dynamics.whitener.colour(rng.choice(pool, run_in + n), 0)[run_in:]
-    return problem.values - regression_errors(problem, fit._estimate) + apply_filter(ONE, dynamics.delta, w)
+    errors = regression_errors(problem, fit._estimate)
+    if fit.method in CONDITIONAL and (given := fit._estimate.spec.ar_reach):
+        # These methods take the first values as given, and may put the mean far from all of the data.
+        f, miss = fit.process._f, difference(filled(errors)[0], dynamics.delta)[:given] - w[:given]
+        w += apply_filter(ONE, f, np.append(apply_filter(f, ONE, miss), np.zeros(n - given)))
+    return problem.values - errors + apply_filter(ONE, dynamics.delta, w)

@@ -67,5 +67,7 @@ def _require_fixed(problem: Problem, spec: Spec, options: Options) -> None:
         if name not in names:
             theirs = f"its coefficients are {listing(names)}" if names else "it has no coefficients"
             raise TsnbError(f"{spec.text} has no {name!r} to fix: {theirs}.{suggestion(name, names)}")
+    if "d" in options.fixed and spec.fraction is not None:
+        raise TsnbError(f"{spec.text} gives d already, so fixed= cannot. Leave it out of one of them.")
     if abs(options.fixed.get("d", 0)) >= 0.5:
         raise TsnbError('A fixed d must lie between -0.5 and 0.5. For a larger one write it in: "ARFIMA(0,0.8,0)".')

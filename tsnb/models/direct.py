@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tsnb.core.arrays import Floats
 from tsnb.core.filters import ONE
 from tsnb.core.polynomials import apply_filter, ma_polynomial, series_ratio
 from tsnb.core.prediction import difference
@@ -29,13 +30,19 @@ def direct_component(fit: Fit, h: int) -> Component:
         )
     present = [[float(lag in lags) for lag in range(1, max(lags, default=0) + 1)] for lags in (spec.ar, spec.sar)]
     lags = np.flatnonzero(ma_polynomial(present[0], present[1], spec.period))[1:]
-    w, reach, delta = difference(y, spec.delta), spec.ar_reach, spec.delta
-    n, k = len(w), len(lags) + spec.constant
-    scale = float(np.nanmax(np.abs(w)))
-    # Row i holds what is known before w[reach + i]; the last row is today's.
-    known = np.array([w[reach - lag : n - lag + 1] / scale for lag in lags] + [np.ones(n - reach + 1)] * spec.constant)
-    known = known.reshape(k, n - reach + 1).T
-    if np.isnan(known[-1]).any() or np.isnan(y[len(y) - spec.lost :]).any():
+    reach, delta, k = spec.ar_reach, spec.delta, len(lags) + spec.constant
+    # A fit applied to other data keeps the regressions of the data that it was estimated on.
+    w = difference((fit._source or fit)._problem.values, delta)
+    n, scale = len(w), float(np.nanmax(np.abs(w)))
+
+    def regressors(w: Floats) -> Floats:
+        """Row i holds what is known before w[reach + i]; the last row is today's."""
+        count = len(w) - reach + 1
+        columns = [w[reach - lag :][:count] / scale for lag in lags] + [np.ones(count)] * spec.constant
+        return np.array(columns).reshape(k, count).T
+
+    known, today = regressors(w), regressors(difference(y, delta))[-1]
+    if np.isnan(today).any() or np.isnan(y[len(y) - spec.lost :]).any():
         raise TsnbError('A value that the direct forecasts start from is missing. Use method="iterated".')
     weights, mean, sd = series_ratio(ONE, delta, h), np.zeros(h), np.zeros(h)
     for j in range(h):
@@ -45,6 +52,6 @@ def direct_component(fit: Fit, h: int) -> Component:
             raise TsnbError(f"The series is too short for a direct forecast {j + 1} steps ahead. Ask for {j} or fewer.")
         rows, target = known[: len(target)][used], target[used]
         b = np.linalg.lstsq(rows, target, rcond=None)[0]
-        mean[j], sd[j] = known[-1] @ b, np.sqrt(np.sum((target - rows @ b) ** 2) / (len(target) - k))
+        mean[j], sd[j] = today @ b, np.sqrt(np.sum((target - rows @ b) ** 2) / (len(target) - k))
     carried = difference(np.append(y[len(y) - spec.lost :], np.zeros(h)), delta)
     return Component(mean - apply_filter(ONE, delta, carried), sd)

@@ -78,7 +78,7 @@ def doubts(fit: Fit) -> Iterator[str]:
         if flat := [name for name in estimate.free if np.isnan(fit.se[name])]:
             yield (
                 f"{listing(flat)} {'has' if len(flat) == 1 else 'have'} no standard error: the likelihood is flat "
-                "there, or at the edge of the stationary region. A simpler model should fit about as well."
+                "there, or a root is at the unit circle. A simpler model should fit about as well."
             )
     if (checks := diagnosis_if_possible(fit)) is not None and checks.mcleod_li.pvalue < 0.01:
         if fit._options.cov != "sandwich":
@@ -143,7 +143,7 @@ def _root_notes(fit: Fit) -> Iterator[str]:
         if (size := _largest(ma_rest)) > 2 - ON_CIRCLE:
             yield f"The {kind}MA part is not invertible, so the residuals are those of its invertible twin."
         elif size > ON_CIRCLE:
-            yield _unit_ma(spec, ma_rest, seasonal)
+            yield _unit_ma(spec, ma_rest, seasonal, fit.method)
     if "d" in estimate.free and estimate.params["d"] > FRACTION_EDGE:
         yield 'd is at the edge of stationarity, 0.5. To allow more, difference once: "ARFIMA(p,1+d,q)".'
     elif "d" in estimate.free and estimate.params["d"] < -FRACTION_EDGE:
@@ -183,9 +183,11 @@ def _cancelling(fit: Fit, shared: Complexes, seasonal: int, on_circle: bool) -> 
     )
 
 
-def _unit_ma(spec: Spec, roots: Complexes, seasonal: int) -> str:
+def _unit_ma(spec: Spec, roots: Complexes, seasonal: int, method: str) -> str:
     text = f"A{' seasonal' if seasonal else 'n'} MA root lies on the unit circle."
     if (spec.d, spec.seasonal_d)[seasonal] and (np.abs(roots - 1) < 0.01).any():
         meaning = "the seasonal pattern looks fixed" if seasonal else "the series may not have needed it"
         text += f" It undoes a {'seasonal ' * seasonal}difference: {meaning}."
+    if method != "ml":
+        return f'{text} Conditional squares are unreliable there and cannot cross it: use method="ml".'
     return f"{text} The maximum is a true one, but the standard errors of those terms are unreliable."

@@ -121,7 +121,9 @@ class Estimator:
         if not (spec.ma or spec.sma) or not np.isnan(held[: orders.size]).any():
             return
         cheap = work(search.design, orders) < HEAVY
-        points = list(starts.scattered(orders, self.options.starts or (6 if cheap and not spec.fractional else 0)))
+        points = list(starts.scattered(orders, self.options.starts or (20 if cheap and not spec.fractional else 0)))
+        if spec.ar and spec.ma:
+            points += [start for x in points for start in starts.mirrored(orders, x, held[: orders.size])]
         if orders.size <= 8 and cheap:
             points = [peak.x for peak in search.thorough(orders).found[:3]] + points
         yield from (np.append(x, [0.0] * spec.fractional) for x in points)

@@ -6,11 +6,13 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from scipy.special import fdtrc
+
 from tsnb.analysis.result import describe
 from tsnb.models.accuracy import holdout_errors
 from tsnb.models.diagnosis import diagnosis_if_possible
 from tsnb.models.estimate import process_of
-from tsnb.models.inference import explained
+from tsnb.models.inference import explained, wald_f
 from tsnb.models.problem import METHODS
 from tsnb.render import numbers
 from tsnb.render.blocks import Beside, Block, Chart, Equation, Facts, Heading, Report, Table, Text, note_blocks
@@ -88,9 +90,12 @@ def _regression_facts(fit: Fit) -> list[Block]:
         return []
     found = explained(fit)
     pairs = [("R²", numbers.fixed(found.rsquared, 4)), ("adjusted R²", numbers.fixed(found.adjusted, 4))]
-    if math.isfinite(found.f):
-        pairs.append((f"F({fit._estimate.k - 2}, {fit._df:.0f})", numbers.fixed(found.f, 2)))
-        pairs.append(("p-value of F", numbers.pvalue(found.f_pvalue)))
+    f, slopes, name = found.f, fit._estimate.k - 2, "F"
+    if fit._estimate.spec.constant and (fit._options.cov != "hessian" or not math.isfinite(f)):
+        (f, slopes), name = wald_f(fit), "robust F" if fit._options.cov == "sandwich" else "F"
+    if math.isfinite(f):
+        pairs.append((f"{name}({slopes}, {fit._df:.0f})", numbers.fixed(f, 2)))
+        pairs.append(("p-value of F", numbers.pvalue(float(fdtrc(slopes, fit._df, f)))))
     return [Facts(pairs)]
 
 
@@ -107,6 +112,8 @@ def _small_print(fit: Fit) -> str:
         text += " The AR terms multiply the other coefficients, so the least squares are non-linear."
     if spec.constant and not spec.differences and fit._problem.exog.names and "mean" in fit._estimate.params:
         text += " The mean is that of y less its regressors."
+    if spec.fractional and spec.d:
+        text += f" The order of differencing is {spec.d} + d = {numbers.short(spec.d + fit.params['d'])} in all."
     if not spec.constant:
         text += f" The model has no {spec.constant_name}."
     return text

@@ -25,6 +25,8 @@ from tsnb.theory.forecast import read_level
 if TYPE_CHECKING:
     from tsnb.models.fitted import Fit
 
+_CONSTANTS = ("mean", "drift", "constant", "intercept")
+
 
 def two_sided(ratio: Any, df: float) -> Any:
     """The p-value of an estimate over its standard error, by Student's t or, for infinite `df`, the normal."""
@@ -67,6 +69,10 @@ def delta_method(fit: Fit, function: Callable[[pd.Series], float]) -> Derived:
         except KeyError as error:
             known = f"{fit.model} has no coefficient {error}; it has {listing(values)}."
             raise TsnbError(known + suggestion(error.args[0], values)) from None
+        except AttributeError as error:
+            if not isinstance(error.obj, pd.Series):
+                raise
+            raise TsnbError(f"{fit.model} has no coefficient {error.name!r}; it has {listing(values)}.") from None
         if np.ndim(result) or not isinstance(result, int | float | np.integer | np.floating):
             raise TsnbError(f"The function must return one real number, not {type(result).__name__}.")
         return float(result)
@@ -78,7 +84,7 @@ def delta_method(fit: Fit, function: Callable[[pd.Series], float]) -> Derived:
     names = [*fit._estimate.free, "sigma2"]
     slope = np.array([(at(name, step) - at(name, -step)) / (2 * step) for name, step in zip(names, steps, strict=True)])
     used = slope != 0
-    return Derived(estimate, float(np.sqrt(slope[used] @ matrix[np.ix_(used, used)] @ slope[used])))
+    return Derived(estimate, float(np.sqrt(np.maximum(slope[used] @ matrix[np.ix_(used, used)] @ slope[used], 0))))
 
 
 def intervals(fit: Fit, level: float, method: str) -> pd.DataFrame:
@@ -105,10 +111,10 @@ def _profile_bound(fit: Fit, name: str, step: float, level: float) -> float:
 
     limit, last = _critical(level, math.inf), fit._estimate
 
-    def refit(value: float) -> Estimate | None:
+    def refit(value: float, within: float | None = 1e-6) -> Estimate | None:
         options = replace(fit._options, fixed={**fit._options.fixed, name: value})
         try:
-            found = Estimator(fit._problem, options, last.skip).estimate(last.spec, [last], within=1e-6)
+            found = Estimator(fit._problem, options, last.skip).estimate(last.spec, [last], within=within)
         except TsnbError:
             return None
         # Past the unit circle an MA likelihood only mirrors itself.
@@ -127,8 +133,14 @@ def _profile_bound(fit: Fit, name: str, step: float, level: float) -> float:
         ends = last.params[name], last.params[name] + step
         found = refit(ends[1])
         if found is None or excess(found) > 0:
-            return float(brentq(crossing, *sorted(ends), xtol=1e-4 * abs(step)))
-        last, step = found, 1.3 * step
+            bound = float(brentq(crossing, *sorted(ends), xtol=1e-4 * abs(step)))
+            # The peak followed so far has sunk, but another may stand higher here and carry the interval on.
+            found = refit(bound, None) if last.spec.ma or last.spec.sma else None
+            if found is None or excess(found) > -0.01 or abs(bound - ends[0]) < 1e-3 * abs(step):
+                return bound
+            last = found
+        else:
+            last, step = found, 1.3 * step
     return math.copysign(math.inf, step)
 
 
@@ -154,10 +166,23 @@ def explained(fit: Fit, k: int | None = None) -> Explained:
     if len(w) < 2 or not np.ptp(w) or n <= k:
         return Explained(rss, *[math.nan] * 6)
     rsquared = 1 - rss / (n * float(w.var()))
-    tested = k > 1 and spec.constant and spec.constant_name not in fit._estimate.held and 0 <= rsquared < 1
+    held = [name for name in fit._estimate.held if fit._estimate.params[name] or name in _CONSTANTS]
+    tested = k > 1 and spec.constant and not held and 0 <= rsquared < 1
     f = rsquared / (k - 1) / ((1 - rsquared) / (n - k)) if tested else math.nan
     adjusted = 1 - (1 - rsquared) * (n - 1) / (n - k)
     return Explained(rss, rsquared, adjusted, f, float(special.fdtrc(k - 1, n - k, f)), w.mean(), w.std(ddof=1))
+
+
+def wald_f(fit: Fit) -> tuple[float, int]:
+    """F = b′V⁻¹b/q, that all q estimated slopes b are zero, by the fit's own covariance V; and q."""
+    free = fit._estimate.free
+    at = [i for i, name in enumerate(free) if name not in _CONSTANTS]
+    matrix = fit._covariance[np.ix_(at, at)]
+    if not at or not (np.isfinite(matrix).all() and (matrix.diagonal() > 0).all()):
+        return math.nan, len(at)
+    se = np.sqrt(matrix.diagonal())
+    ratios = fit.params[free].to_numpy()[at] / se
+    return float(ratios @ np.linalg.lstsq(matrix / np.outer(se, se), ratios, rcond=None)[0]) / len(at), len(at)
 
 
 def lr_test(restricted: Fit, full: Fit) -> TestResult:
@@ -181,9 +206,12 @@ def lr_test(restricted: Fit, full: Fit) -> TestResult:
         with working("Refitting"):
             loglik = large._estimator.estimate(large._estimate.spec, [small._estimate]).loglik
         notes.append(f"{large.model} had stopped on a lower peak, so it was refitted from the smaller model.")
-    added = [name for name in large._estimate.free if name not in small._estimate.free]
+    # Least squares names its constant by whether the model is linear.
+    shared = {*small._estimate.free, *(_CONSTANTS if set(_CONSTANTS) & set(small._estimate.free) else ())}
+    added = [name for name in large._estimate.free if name not in shared]
+    terms = {name.rstrip("0123456789") for name in added if name in large._estimate.spec.places}
     for prefix in ("", "s"):
-        if all(any(name.startswith(prefix + part) for name in added) for part in ("ar", "ma")):
+        if {f"{prefix}ar", f"{prefix}ma"} <= terms:
             notes.append(
                 "The larger model adds both AR and MA terms, which under the null cancel at any value. The χ² law "
                 "then fails, and the test rejects too often."

@@ -97,5 +97,5 @@ def require_varied(problem: Problem, least: int, purpose: str) -> None:
     require(problem.sample, least, purpose)
     require_not_linear(Sample(problem.values, problem.sample.index, problem.name), purpose)
     size = float(np.nanmax(np.abs(problem.values)))
-    if not 1e-100 < size < 1e100:
+    if not 1e-50 < size < 1e50:
         raise TsnbError(f"{problem.name} is of size {size:.0e}, where its variance cannot be computed. Rescale it.")

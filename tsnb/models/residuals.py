@@ -12,6 +12,7 @@ from tsnb.core.polynomials import apply_filter
 from tsnb.core.prediction import difference, filled, gap_rows
 from tsnb.models.estimate import Estimate, process_of
 from tsnb.models.problem import Problem
+from tsnb.theory.process import Process
 from tsnb.theory.projection import Projection
 
 CONDITIONAL = ("css", "ols")
@@ -27,6 +28,12 @@ def one_step_errors(problem: Problem, estimate: Estimate, method: str) -> tuple[
     process, u = process_of(estimate.spec, estimate.params, estimate.sigma2), regression_errors(problem, estimate)
     if method not in CONDITIONAL:
         return Projection.of(process).innovations(u)
+    errors = _conditional_errors(u, process, estimate)
+    return np.where(np.isnan(u), np.nan, errors), np.full(len(u), process.sigma)
+
+
+def _conditional_errors(u: Floats, process: Process, estimate: Estimate) -> Floats:
+    """The standardised shocks. Where gaps were chosen to minimise their squares, those at the gaps are included."""
     skip, delta = estimate.skip, process._delta
 
     def shocks(w: Floats) -> Floats:
@@ -39,10 +46,10 @@ def one_step_errors(problem: Problem, estimate: Estimate, method: str) -> tuple[
     if len(gaps) and estimate.peaks:
         effects = shocks(gap_rows(gaps, len(y), delta)).T
         used -= effects @ np.linalg.lstsq(effects, used, rcond=1e-9)[0]
-        errors[gaps] = np.nan
     elif len(gaps):
         used[np.convolve(np.isnan(difference(u, delta)), np.ones(skip + 1), "valid") > 0] = np.nan
-    return errors / process.sigma, np.full(len(y), process.sigma)
+    errors /= process.sigma
+    return errors
 
 
 def log_densities(errors: Floats, sd: Floats) -> Floats:
@@ -52,5 +59,10 @@ def log_densities(errors: Floats, sd: Floats) -> Floats:
 
 def exact_loglik(problem: Problem, estimate: Estimate, method: str = "ml") -> tuple[float, int]:
     """The log-likelihood at these coefficients and this σ², and how many observations it uses."""
+    if method in CONDITIONAL and estimate.peaks:
+        process = process_of(estimate.spec, estimate.params, estimate.sigma2)
+        errors = _conditional_errors(regression_errors(problem, estimate), process, estimate)
+        count = int(np.isfinite(errors).sum()) - problem.sample.gaps
+        return -0.5 * (count * math.log(2 * math.pi * estimate.sigma2) + float(np.nansum(errors**2))), count
     terms = log_densities(*one_step_errors(problem, estimate, method))
     return float(np.nansum(terms)), int(np.isfinite(terms).sum())

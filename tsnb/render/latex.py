@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from tsnb.render.blocks import Beside, Block, Equation, Facts, Table
+from tsnb.render.blocks import Beside, Block, Equation, Facts, Table, Verbatim
 from tsnb.render.escape import for_latex
 
 
@@ -24,6 +24,11 @@ def _block(block: Block) -> str:
             return _table(Table((), pairs))
         case Beside(blocks):
             return to_latex(blocks)
+        case Verbatim(text):
+            lines = (for_latex(line).replace(" ", "~") or "~" for line in text.splitlines())
+            return "\n".join(
+                [r"\begin{flushleft}\ttfamily", *(rf"\mbox{{{line}}}\\" for line in lines), r"\end{flushleft}"]
+            )
     return ""
 
 

@@ -28,6 +28,17 @@ def outlook(process: Process, transform: BoxCox | None = None, regressors: bool 
     if process.is_stationary:
         return _reverting(process, transform)
     pace = _pace(process, transform)
+    if process._whole + process.seasonal_d == 1 and not process._fraction and abs(process._t.sum()) < 1e-3:
+        course = "seasonal pattern" if process.seasonal_d else "line" if pace else "level"
+        return (
+            "An MA root undoes the difference, so shocks leave no lasting trace: the forecasts follow a fixed "
+            f"{course}, and the intervals barely widen."
+        )
+    if (process._whole, process.seasonal_d) == (1, 0) and process._fraction < 0:
+        return (
+            f"With d = {number(1 + process._fraction, 2)} in all, shocks do fade, but too slowly for the series to be "
+            f"stationary. The forecasts give back part of the latest moves{pace}, and the intervals keep widening."
+        )
     if process.seasonal_d:
         trend = " on a trend set by the latest data" if process._whole + process.seasonal_d > 1 else pace
         return (
