@@ -5,8 +5,8 @@ PYTEST := -m pytest -q -n auto --maxprocesses 4 --dist loadscope
 
 .PHONY: lab test lint test-oldest notebooks screenshots
 
-lab: .venv/.course
-	$(BIN)/jupyter lab --notebook-dir . notebooks/00-quickstart.ipynb $(ARGS)
+lab: .venv/.trusted
+	$(BIN)/jupyter lab --notebook-dir . --LabApp.default_url=/lab/tree/notebooks/00-quickstart.ipynb $(ARGS)
 
 test: .venv/.test
 	$(BIN)/python $(PYTEST) --nbval --nbval-current-env tests notebooks $(ARGS)
@@ -31,6 +31,11 @@ $(BIN)/python:
 
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+# JupyterLab strips the styles from the saved outputs of a notebook that it does not trust.
+.venv/.trusted: .venv/.course
+	$(BIN)/jupyter trust notebooks/[01][0-9]-*.ipynb > /dev/null
 	touch $@
 
 # Every run-time dependency at the lower bound that pyproject.toml gives it.
