@@ -99,3 +99,9 @@ def test_a_zero_coefficient_makes_the_true_order_smaller():
     experiment = Experiment(tsnb.Process([0.5, 0.0]))
     assert (experiment.model, experiment.true_model) == ("AR(2)", "AR(1)")
     assert experiment.candidates == ["ARMA(0,0)", "AR(1)", "AR(2)", "AR(3)", "AR(4)"]
+
+
+def test_no_bar_of_picks_is_labelled_0_percent(open_lab):
+    panel = open_lab("sampling", ar=[0.25, 0.16], n=1000, method="ols", seed=1).panel
+    assert 1 in panel.result["bic"].value_counts().to_numpy()
+    assert "0%" not in [text.get_text() for text in panel._figure(panel._state).axes[-1].texts]

@@ -58,6 +58,12 @@ def test_an_error_shows_in_the_panel_and_the_next_change_clears_it(value, messag
     panel.close()
 
 
+def test_an_errors_caret_and_the_line_above_it_are_in_fixed_width(open_lab):
+    lab = open_lab("process")
+    lab["Equation"] = "x[t] = 0.5 x[t-1] < e[t]"
+    assert f"<samp>  x[t] = 0.5 x[t-1] &lt; e[t]\n{' ' * 20}^</samp>" in lab.text
+
+
 def test_a_panel_is_busy_only_while_it_works():
     panel = Reciprocal()
     panel.box.value = 0

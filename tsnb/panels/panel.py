@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -19,6 +20,7 @@ from tsnb.render.picture import Picture, to_picture
 from tsnb.render.text import to_text
 
 _REPORT_STYLE = "".join(to_html(Report("", "", [])).partition("</style>")[:2])
+_POINTER = re.compile(r"^.*\n +\^+$", re.MULTILINE)
 
 
 class Panel:
@@ -149,7 +151,7 @@ class Panel:
         """Show a problem over the last result, which is greyed; or with "", clear it."""
         self._problem = problem
         stale = "\n<i>What is shown below is out of date.</i>" * (self._result is not None)
-        self._error.value = f'<p role="alert">{for_html(problem)}{stale}</p>' if problem else ""
+        self._error.value = f'<p role="alert">{_pointed(problem)}{stale}</p>' if problem else ""
         self._mark("tsnb-stale", bool(problem))
 
     def _publish(self, result: Any, code: str) -> None:
@@ -181,6 +183,11 @@ class Panel:
     def _ipython_display_(self) -> Callable[[], None] | None:
         """IPython uses this in place of the bundle, unless it is None."""
         return None if self._closed or not in_jupyterlab() else lambda: self._stills.show(self._root, self._still())
+
+
+def _pointed(problem: str) -> str:
+    """An error as HTML. A quoted line and the caret under it are in fixed width, so that they line up."""
+    return _POINTER.sub(r"<samp>\g<0></samp>", for_html(problem))
 
 
 def markup(blocks: Sequence[Block]) -> str:

@@ -46,6 +46,8 @@ PANEL = """
 & .tsnb-error{position:absolute;z-index:2;top:48px;right:12px;left:max(12px,min(272px,100% - 480px))}
 & .tsnb-error p{margin:0;padding:9px 13px;border-left:4px solid #d55e00;border-radius:4px;background:#fdeee3}
 & .tsnb-error p{color:#24292f;white-space:pre-wrap;overflow-wrap:anywhere;box-shadow:0 2px 10px #0004}
+& .tsnb-error samp{display:inline-block;max-width:100%;overflow-x:auto;white-space:pre}
+& .tsnb-error samp{font-family:var(--jp-code-font-family,monospace)}
 @keyframes tsnb-pulse{from{opacity:0}30%{opacity:.5}to{opacity:1}}
 """.replace("&", ".tsnb-panel.tsnb-panel").replace("\n", "")
 

@@ -144,7 +144,7 @@ def _draw_picks(ax: Axes, state: SamplingState) -> None:
     for criterion, shift, color in zip(CRITERIA, (-0.19, 0.19), (ORANGE, BLUE), strict=True):
         shares = state.shares(criterion)
         bars = ax.bar(at + shift, shares, 0.36, color=color)
-        texts = [percent(share) if share >= 0.005 and len(names) < 7 else "" for share in shares]
+        texts = [percent(share) if share > 0.005 and len(names) < 7 else "" for share in shares]
         ax.bar_label(bars, texts, padding=1, fontsize=SMALL - 1, color=GREY)
         entries.append((bars, criterion.upper()))
     many = len(names) > 5
