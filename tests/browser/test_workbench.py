@@ -41,6 +41,22 @@ def test_an_order_changed_from_the_keyboard_refits_and_nothing_moves(lab):
     assert frame["height"] < 560
 
 
+def test_the_head_keeps_to_one_line_in_a_narrow_notebook(lab):
+    panel = lab.panel()
+    panel.evaluate("node => node.style.width = '800px'")
+    steps, code = panel.locator(".tsnb-steps").bounding_box(), panel.get_by_role("button", name="Code").bounding_box()
+    panel.evaluate("node => node.style.width = ''")
+    assert code["y"] < steps["y"] + steps["height"]
+
+
+def test_the_upload_button_shows_its_label_and_no_count(lab):
+    panel = lab.panel()
+    go_to(panel, "Data")
+    button = panel.get_by_role("button", name="Upload a file")
+    expect(button).to_have_css("font-size", "0px", **SLOW)
+    assert "Upload a file" in button.evaluate("node => getComputedStyle(node, '::after').content")
+
+
 def test_an_uploaded_file_is_modelled_and_its_forecast_downloads(lab, tmp_path):
     nile, panel = tsnb.datasets.load("nile"), lab.panel()
     pd.DataFrame({"Close": nile, "Twice": 2 * nile}).to_csv(tmp_path / "river.csv")

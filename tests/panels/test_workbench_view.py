@@ -160,6 +160,7 @@ def test_an_error_marks_the_last_result_stale_until_a_control_puts_it_right(open
     result, code = panel.result, panel.code
     choose(panel, "log")
     assert "A log needs positive values" in alert(panel)
+    assert "Choose Levels" in alert(panel)
     assert "tsnb-stale" in panel.widget._dom_classes
     assert (panel.result, panel.code) == (result, code)
     choose(panel, "identify", "levels")
@@ -217,6 +218,29 @@ def test_a_bad_upload_is_explained_and_the_earlier_series_carries_on(opened, und
     assert "Error" not in alert(panel)
     control(panel, "Hold-out").value = 12
     assert (alert(panel), control(panel, "Series").label, panel.result.nobs) == ("", "Example: airline", 119)
+
+
+def test_an_upload_too_short_for_any_model_asks_for_a_longer_one(opened, undrawn):
+    panel = opened()
+    upload(panel, "short.csv", b"v\n1\n2\n")
+    assert "Choose a longer series." in alert(panel)
+
+
+def test_the_code_for_an_upload_says_where_the_file_must_be(opened, undrawn):
+    panel = opened()
+    upload(panel, "air.csv", AIR.to_csv().encode())
+    assert re.search(r'tsnb.read\("air.csv".*# put the file beside the notebook', panel.code)
+
+
+@pytest.mark.parametrize("step", ["data", "compare", "forecast"])
+def test_the_year_under_a_short_run_of_days_is_inside_the_picture(opened, undrawn, step):
+    panel = opened(NOISE.set_axis(pd.date_range("2020-03-01", periods=60)))
+    choose(panel, step)
+    figure = panel._page.chart.draw()
+    figure.draw_without_rendering()
+    year = figure.axes[-1].xaxis.get_offset_text()
+    assert "2020" in year.get_text()
+    assert year.get_window_extent().y0 >= 0
 
 
 def live_widgets():

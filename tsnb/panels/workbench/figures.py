@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
@@ -13,12 +15,15 @@ from tsnb.render.charts import draw_series, time_axis
 
 WIDTH = 6.9
 _LONGEST_TITLE = 76
+_TWO_LINES = 0.44
 
 
 def framed(figure: Figure, height: float, *, below: float = 0.32, across: float = 0.2, down: float = 0.5) -> Figure:
     """`figure` at the workbench's width. `below` is the bottom margin in inches; the others space the panels."""
     figure.set_layout_engine(None)
     figure.set_size_inches(WIDTH, height)
+    if _has_year_below(figure.axes[-1]):
+        below = max(below, _TWO_LINES)
     figure.subplots_adjust(0.62 / WIDTH, below / height, 1 - 0.16 / WIDTH, 1 - 0.3 / height, across, down)
     for ax in figure.axes:
         # Titles and labels left to place themselves measure every tick label first.
@@ -33,6 +38,12 @@ def framed(figure: Figure, height: float, *, below: float = 0.32, across: float 
             formatter.set_powerlimits((-4, 6))
         ax.yaxis.get_offset_text().set(x=-0.05 / (box.width * WIDTH), horizontalalignment="right")
     return figure
+
+
+def _has_year_below(ax: Axes) -> bool:
+    """Whether the axis spans so few days that its year may stand on a line under the ticks."""
+    first, last = ax.get_xlim()
+    return isinstance(ax.xaxis.get_major_formatter(), ConciseDateFormatter) and last - first < 400
 
 
 def data_figure(choices: Choices) -> Figure:

@@ -14,6 +14,7 @@ from tsnb.models.diagnosis import diagnosis_if_possible
 from tsnb.models.fitted import Fit
 from tsnb.panels.workbench.choices import Choices
 from tsnb.panels.workbench.figures import WIDTH, data_figure, framed
+from tsnb.panels.workbench.sources import FEWEST
 from tsnb.panels.workbench.work import Work, correlogram_of, modelled, unit_root_of
 from tsnb.render import numbers
 from tsnb.render.blocks import Beside, Block, Chart, Facts, Heading, Table, Text, note_blocks
@@ -34,7 +35,9 @@ _CONTROLS = {
     "or give decimal=": "or set Decimals to ",
     "change dayfirst=": "change Dates",
     "Give dayfirst=True or dayfirst=False": "Set Dates to Day first or Month first",
+    f"workbench needs at least {FEWEST}. Use a": f"workbench needs at least {FEWEST}. Choose a",
     "Use a longer series.": "Use more observations, or a smaller model.",
+    "Use the series as it is, or add a constant that makes every value positive.": "Choose Levels in step 1.",
     "See .peaks": "See the result's .peaks",
 }
 
@@ -145,7 +148,7 @@ PICTURES = {
     "fitted": "Fitted values",
     "theory": "Model and sample ACF",
     "roots": "Roots and ψ-weights",
-    "search": "Heat map of the search",
+    "search": "Search heat map",
 }
 
 

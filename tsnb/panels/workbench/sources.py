@@ -26,6 +26,7 @@ from tsnb.errors import TsnbError
 from tsnb.panels.workbench.expression import call, is_literal, is_tidy, literal, plain_python
 
 FEWEST = 4
+_UNSAVED = "put the file beside the notebook first"
 _INVITATION = "This is an example: for your own data, pick a variable under Series or upload a file."
 
 
@@ -142,7 +143,7 @@ class Shelf:
         column = column or str(series.name)
         code = call("tsnb.read", literal(request.name), literal(column), **options)
         assumed = series.attrs["summary"].rpartition(".\n")[2] * (".\n" in series.attrs["summary"])
-        return _source(series, code, f"Read from {request.name}. {assumed}".strip()), column
+        return _source(series, code, f"Read from {request.name}. {assumed}".strip(), _UNSAVED), column
 
 
 def bundled_names() -> list[str]:

@@ -21,6 +21,7 @@ from tsnb.render.picture import CSS_DPI, Picture, to_picture
 
 _PAGES = dict(zip(STEPS, (data_page, identify_page, fit_page, compare_page, forecast_page), strict=True))
 _PICTURES_KEPT = 24
+# ipywidgets adds a count of files to the upload button's text. Here it is always "(0)", so CSS redraws the label.
 _CSS = """
 &{max-width:948px}
 & .tsnb-title{flex:0 0 246px}
@@ -31,9 +32,12 @@ _CSS = """
 & .tsnb-segments button{flex:1 1 auto;width:auto;margin:0;padding:0 12px;border-radius:4px;box-shadow:none}
 & .tsnb-segments button.mod-active{background:#0072b2;color:#fff;font-weight:600}
 & .tsnb-segments button:focus-visible{outline:2px solid #2b8ccc!important;outline-offset:1px}
-& .tsnb-steps{margin:0}
-& .tsnb-steps button{width:94px;padding:0}
+& .tsnb-steps{flex:1 1 380px;max-width:478px;margin:0}
+& .tsnb-steps button{flex:1 1 0;padding:0}
 & .tsnb-even>.tsnb-button{flex:1 1 auto}
+& .tsnb-upload{font-size:0}
+& .tsnb-upload>i,& .tsnb-upload::after{font-size:var(--jp-widgets-font-size,13px)}
+& .tsnb-upload::after{content:"Upload a file";content:"Upload a file"/""}
 & .tsnb-main{height:500px}
 & .tsnb-under{flex:1 1 0;min-height:0;position:relative;margin-top:3px}
 & .tsnb-page{position:absolute;inset:0;overflow:auto;scrollbar-width:thin;padding-bottom:14px}
