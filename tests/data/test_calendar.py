@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from pandas.tseries.holiday import GoodFriday, Holiday, USMemorialDay, USThanksgivingDay, nearest_workday
 
 from tsnb import TsnbError, datasets
 from tsnb.data.calendar import frequency_name, future_index, labels, seasonal_period, span
+from tsnb.data.sample import as_sample
 
 
 def undeclared(index):
@@ -19,6 +21,13 @@ CALENDARS = [
     ("ME", "monthly", 12),
     ("BME", "monthly", 12),
     ("BMS", "monthly", 12),
+    ("SMS", "twice a month", 24),
+    ("SME", "twice a month", 24),
+    ("SMS-16", "twice a month", 24),
+    ("WOM-3FRI", "monthly", 12),
+    ("WOM-1MON", "monthly", 12),
+    ("LWOM-THU", "monthly", 12),
+    ("3WOM-3WED", "quarterly", 4),
     ("QS", "quarterly", 4),
     ("QE-NOV", "quarterly", 4),
     ("BQE", "quarterly", 4),
@@ -62,6 +71,38 @@ def test_trading_days_skip_the_holidays_that_the_past_shows():
     assert {"01-01", "01-18", "02-15", "03-25", "05-30", "07-04", "09-05", "11-24"} <= set(skipped)
     assert len(skipped) <= 10
     assert ahead.day_of_week.max() == 4
+
+
+@pytest.mark.parametrize("name", ["sp500", "wti"])
+@pytest.mark.parametrize("first", ["2013", "2015", "2016", "2017", "2018"])
+def test_christmas_and_new_year_are_skipped_whatever_the_length_of_the_history(name, first):
+    if name == "sp500":
+        pytest.importorskip("arch")
+    past = datasets.load(name)[first:"2018-12-20"].index
+    expected = pd.bdate_range("2018-12-21", "2019-01-04").drop(pd.to_datetime(["2018-12-25", "2019-01-01"]))
+    assert future_index(past, 9).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("year", [2010, 2011, 2016, 2017, 2018])
+def test_holidays_move_off_weekends_as_they_have_before(year):
+    rules = [Holiday("", month=12, day=25, observance=nearest_workday), USThanksgivingDay, USMemorialDay, GoodFriday]
+    closed = [day for rule in rules for day in rule.dates("2000-01-01", "2021-01-01")]
+    whole = pd.bdate_range(f"{year - 7}-01-01", f"{year}-12-31").difference(closed)
+    past, ahead = whole[whole.year < year], whole[whole.year == year]
+    assert future_index(past, len(ahead)).tolist() == ahead.tolist()
+
+
+@pytest.mark.parametrize("days", [(1, 11, 21), (5, 20)])
+def test_set_days_of_the_month_are_continued_and_an_absent_one_is_a_gap(days):
+    every = pd.date_range("2020-01-01", "2021-12-31")
+    whole = every[every.day.isin(days)]
+    assert future_index(whole[:31], 12).tolist() == whole[31:43].tolist()
+    assert as_sample(pd.Series(1.0, whole.delete(7))).index.tolist() == whole.tolist()
+
+
+def test_a_set_day_that_gives_way_to_weekends_goes_on_doing_so():
+    whole = pd.DatetimeIndex([pd.offsets.BDay().rollback(day) for day in pd.date_range("2019", periods=90, freq="SME")])
+    assert future_index(whole[:60], 30).tolist() == whole[60:].tolist()
 
 
 def test_a_week_from_sunday_to_thursday_is_kept():

@@ -7,17 +7,8 @@ import pandas as pd
 
 from tsnb.core.arrays import Integers
 from tsnb.data.holidays import next_trading_days
-from tsnb.data.spacing import (
-    Spacing,
-    commonest,
-    day_length,
-    is_dated,
-    months,
-    spacing,
-    timestamps,
-    wall_clock,
-    weekdays,
-)
+from tsnb.data.month_days import commonest, days_in_months, months, turns_in_month, weekdays
+from tsnb.data.spacing import Spacing, day_length, is_dated, spacing, timestamps, wall_clock
 from tsnb.errors import TsnbError
 
 _NAMES = {
@@ -26,6 +17,9 @@ _NAMES = {
     ("month", 6): "half-yearly",
     ("month", 3): "quarterly",
     ("month", 1): "monthly",
+    ("in month", 2): "twice a month",
+    ("in month", 3): "three times a month",
+    ("in month", 4): "four times a month",
     ("week", 1): "weekly",
     ("day", 1): "daily",
     ("trading", 1): "trading days",
@@ -64,6 +58,8 @@ def seasonal_period(index: pd.Index) -> int:
     found = spacing(index)
     if found.unit == "session":
         return len(_session_times(timestamps(index)))
+    if found.unit == "in month":
+        return 12 * found.step
     if found.unit == "clock":
         day = day_length(timestamps(index))
         # Steps under five minutes repeat by the hour, and under a minute by the minute.
@@ -123,7 +119,7 @@ def _written(dates: pd.DatetimeIndex, precision: str) -> list[str]:
 
 def _precision(dates: pd.DatetimeIndex, found: Spacing) -> str:
     """The coarsest NumPy unit that loses nothing of these dates."""
-    if found.unit in ("month", "week", "trading") or (found.unit == "day" and len(dates) > 1):
+    if found.unit in ("month", "in month", "week", "trading") or (found.unit == "day" and len(dates) > 1):
         return "D"
     wall, day = wall_clock(dates), day_length(dates)
     for unit, in_a_day in (("D", 1), ("m", 1440), ("s", 86_400), ("ms", 86_400_000)):
@@ -174,7 +170,9 @@ def _dates_at(dates: pd.DatetimeIndex, found: Spacing, steps: Integers, origin: 
         return dates[[origin]].repeat(len(steps)) + (found.step * steps).astype(f"m8[{dates.unit}]")
     days, times = np.divmod(wall_clock(dates), day_length(dates))
     if found.unit == "month":
-        wanted = _days_in_months(days, months(days)[origin] + found.step * steps)
+        wanted = days_in_months(days, months(days)[origin] + found.step * steps)
+    elif found.unit == "in month":
+        wanted = _days_in_turn(days, steps, origin)
     elif found.unit == "week":
         nearest = (commonest(weekdays(days)) - weekdays(days)[origin] + 3) % 7 - 3
         wanted = days[origin] + nearest + 7 * found.step * steps
@@ -183,23 +181,14 @@ def _dates_at(dates: pd.DatetimeIndex, found: Spacing, steps: Integers, origin: 
     return _on_days(dates, wanted, commonest(times[-20:]))
 
 
-def _days_in_months(days: Integers, wanted: Integers) -> Integers:
-    """The day of each wanted month that `days` would pick: its end, its first or last weekday, or a fixed date."""
-    gone, left = days - _first_days(months(days)), _first_days(months(days) + 1) - 1 - days
-    first, last = _first_days(wanted), _first_days(wanted + 1) - 1
-    at_end = np.median(left) <= 3 and not (gone == gone[0]).all()
-    if not left.any() or (at_end and weekdays(days).max() > 4 and commonest(left) == 0):
-        return last
-    if at_end and weekdays(days).max() < 5:
-        return np.busday_offset(last.astype("M8[D]"), 0, roll="backward").astype(np.int64)
-    if np.median(gone) <= 3 and not (gone == gone[0]).all() and weekdays(days).max() < 5:
-        return np.busday_offset(first.astype("M8[D]"), 0, roll="forward").astype(np.int64)
-    fixed: Integers = np.minimum(first + commonest(gone), last)
-    return fixed
-
-
-def _first_days(month: Integers) -> Integers:
-    return month.astype("M8[M]").astype("M8[D]").astype(np.int64)
+def _days_in_turn(days: Integers, steps: Integers, origin: int) -> Integers:
+    """As `_dates_at`, for several set days a month, each of which follows a rule of its own."""
+    found = turns_in_month(days)
+    assert found is not None
+    count, turns = found
+    month, turn = np.divmod(months(days)[origin] * count + turns[origin] + steps, count)
+    wanted: Integers = np.choose(turn, [days_in_months(days[turns == one], month) for one in range(count)])
+    return wanted
 
 
 def _on_days(like: pd.DatetimeIndex, days: Integers, times: Integers | int) -> pd.DatetimeIndex:

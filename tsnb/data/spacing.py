@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 
 from tsnb.core.arrays import Booleans, Integers
+from tsnb.data.month_days import commonest, months, turns_in_month, weekdays
 
-Unit = Literal["position", "year", "month", "week", "day", "trading", "clock", "session", "uneven"]
+Unit = Literal["position", "year", "month", "in month", "week", "day", "trading", "clock", "session", "uneven"]
 
 
 @dataclass(frozen=True)
 class Spacing:
     """One observation every `step` units; for "clock", "session" and "uneven" the step is in ticks of the index.
 
+    For "in month" there are `step` observations a month, on set days such as the 1st and the 15th.
     `places` numbers the observations on the full calendar, from 0, so that a jump is an absent period. It is None
     where observations count as consecutive. `even` is false when the dates keep to the step only roughly.
     """
@@ -75,16 +77,6 @@ def wall_clock(dates: pd.DatetimeIndex) -> Integers:
     return ticks
 
 
-def weekdays(days: Integers) -> Integers:
-    """0 for Monday to 6 for Sunday, from days since 1970."""
-    return (days + 3) % 7
-
-
-def months(days: Integers) -> Integers:
-    """Months since 1970, from days since 1970."""
-    return days.astype("M8[D]").astype("M8[M]").astype(np.int64)
-
-
 def open_weekdays(days: Integers) -> Booleans:
     """The days of the week, Monday first, on which a daily series has lately had its observations."""
     counts = np.bincount(weekdays(days[-260:]), minlength=7)
@@ -92,14 +84,6 @@ def open_weekdays(days: Integers) -> Booleans:
         return np.arange(7) < (7 if counts[5:].any() else 5)
     usual: Booleans = counts > 0.3 * counts.max()
     return usual
-
-
-def commonest(values: Integers) -> int:
-    """The value that occurs most often; the smallest, of several."""
-    if (values == values[0]).all():
-        return int(values[0])
-    distinct, counts = np.unique(values, return_counts=True)
-    return int(distinct[counts.argmax()])
 
 
 def _lengthened(index: pd.Index) -> pd.Index:
@@ -127,6 +111,10 @@ def _of_days(days: Integers) -> Spacing | None:
         found = _on_grid("month", months(days))
         if abs(usual / (30.44 * found.step) - 1) < 0.09 or (found.even and steps.min() >= 26):
             return found
+    if 7 <= usual <= 18 and (steps % usual).any() and (found_turns := turns_in_month(days)):
+        count, turns = found_turns
+        grid = _on_grid("in month", months(days) * count + turns)
+        return Spacing("in month", count, grid.places, grid.even)
     if usual % 7 == 0:
         return _on_grid("week", (days - commonest(weekdays(days + 4)) + 3) // 7)
     if usual <= 4 and (commonest(steps) == 1 or weekdays(days).max() < 5):
