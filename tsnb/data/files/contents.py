@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from tsnb.core.arrays import Floats, Integers
+from tsnb.core.arrays import Booleans, Floats, Integers
 from tsnb.data.calendar import labels
 from tsnb.data.files.layout import Table
 from tsnb.data.parsing.cells import Column
@@ -19,9 +20,9 @@ from tsnb.data.parsing.dates import as_index
 from tsnb.data.parsing.fields import moments
 from tsnb.data.parsing.forms import DATE, NUMBER, TEXT
 from tsnb.data.parsing.numbered import is_counter
-from tsnb.data.parsing.numerals import decimal_mark, numbers, shared_mark, without_codes
-from tsnb.data.parsing.timeline import Timeline, find_timeline, period_in_year, timeline_from
-from tsnb.data.parsing.words import names_dates, words
+from tsnb.data.parsing.numerals import decimal_mark, doubt_of_mark, numbers, shared_mark, without_codes
+from tsnb.data.parsing.timeline import Timeline, find_timeline, timeline_from
+from tsnb.data.parsing.words import names_dates, period_in_year, words
 from tsnb.errors import TsnbError
 
 
@@ -62,6 +63,8 @@ class Contents:
         """The numbers of one series."""
         part = replace(candidate.column.part(candidate.rows), name=candidate.names[0])
         mark = decimal or decimal_mark(part, lambda: self._shared_mark, self.table.delimiter, self.dotted)
+        if not decimal and (doubt := doubt_of_mark(part, mark, self.table.delimiter)) and not self._shared_mark:
+            said += [] if any(remark.startswith("The mark in ") for remark in said) else doubt
         return without_codes(numbers(part, mark, said), said)
 
 
@@ -83,7 +86,7 @@ def contents(table: Table, name: str, date: object, dayfirst: bool | None, colum
     rows = rows[~timeline.index.isna()]
     dotted = used[0].cells.text[0].count(".") == 2
     found = Contents(table, [Candidate(names, c, rows) for names, c in numeric], timeline.index, said, dotted)
-    return (None if asked else _unrolled(found)) or _unstacked(found, [c for _, c in rest], rows) or found
+    return (None if asked else _unrolled(found, used[0])) or _unstacked(found, [c for _, c in rest], rows) or found
 
 
 def _panel_starts(table: Table) -> list[int]:
@@ -157,7 +160,7 @@ def _require_numbers(rest: list[tuple[Names, Column]], numeric: set[Column], ask
         raise TsnbError(f"{name} holds dates but no column of numbers. If they are not dates, give date=False.")
 
 
-def _unrolled(found: Contents) -> Contents | None:
+def _unrolled(found: Contents, labelled: Column) -> Contents | None:
     """One series from a row for each year and a column for each month or quarter."""
     dates = found.dates
     assert dates is not None
@@ -171,12 +174,27 @@ def _unrolled(found: Contents) -> Contents | None:
         if all(period in periods for period in wanted):
             column = _interleaved([periods[period] for period in wanted])
             years, months = np.repeat(dates.year.to_numpy(np.int64), count), np.arange(1, 13, 12 // count)
+            places = [found.table.columns.index(periods[period]) for period in wanted]
+            years += np.tile(_in_next_year(places, labelled, word), len(dates))
             # Newest first, the years would otherwise run backwards and the months forwards.
             wall = moments(years, np.tile(months, len(dates)))
             series = [Candidate(("value",), column, np.argsort(wall))]
             said = [*found.said, f"Each row is a year and its {word} are read in turn."]
             return replace(found, series=series, dates=as_index(wall), said=said)
     return None
+
+
+def _in_next_year(places: list[int], years: Column, word: str) -> Booleans:
+    """Which periods, whose columns lie at these places, follow a New Year within the row, as in a fiscal year."""
+    first = int(np.argmin(places))
+    if not first or places[first:] + places[:first] != sorted(places):
+        return np.zeros(len(places), bool)
+    if not re.search(r"\d{4}[-–/]\d\d", years.cells.text[0]):
+        raise TsnbError(
+            f"The {word} in each row run on past a New Year, so {years.quote(0)} could be the year in which the row "
+            "begins or ends. Write both, as in 2019/20."
+        )
+    return np.arange(len(places)) < first
 
 
 def _interleaved(columns: Sequence[Column]) -> Column:

@@ -17,7 +17,9 @@ from tsnb.data.parsing.forms import NINES, kind
 _CHUNK = 1 << 16
 # Odd blanks and full-width digits only: Unicode's own folding would turn the footnoted 12.5² into 12.52.
 _PLAIN = str.maketrans(
-    "\u00a0\u202f\u2009\u2007\u3000０１２３４５６７８９．，－％", "     0123456789.,-%", "\ufeff\u200b\u200e\u200f"
+    "\u00a0\u202f\u2009\u2007\u3000０１２３４５６７８９．，－％\u2010\u2011",
+    "     0123456789.,-%--",
+    "\ufeff\u200b\u200e\u200f",
 )
 
 

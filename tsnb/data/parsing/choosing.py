@@ -14,9 +14,10 @@ Names = tuple[str, ...]
 _WANTED = [
     re.compile(pattern)
     for pattern in (
+        r"(?!(?:prev|prior|yest|non?\b|not\b|un\b))"
         r"(?:\w+ )?(?:adj(?:usted)? ?clos(?:e|ing)(?: price)?|close adj(?:usted)?)(?: \w+)?",
         r"(?:clos(?:e|ing)(?: ?price| last)?|schluss(?:kurs)?|cloture|cierre|chiusura|fechamento|zamkniecie|slotkoers)",
-        r"(?!prev|prior)\w+ close|close (?!time|date)\w+",
+        r"(?!prev|prior|yest)\w+ close|close (?!time|date|change|chg|diff|return|prev)\w+",
         r"obs ?value(?: observation value)?",
     )
 ]

@@ -23,6 +23,8 @@ def written_dates(column: Column, dayfirst: bool | None, said: list[str]) -> pd.
     wall = readings[order]
     if order != "plain":
         said.append(f"Dates are read {order} first.")
+    if "d" in field or ("a" in field and dayfirst is None):
+        wall = _unswapped(wall, said)
     if "yy" in field and "a" not in field and "d" not in field:
         _require_years(wall, column)
     return _zoned(wall, field["offset"], column, said) if "offset" in field else as_index(wall)
@@ -110,6 +112,8 @@ def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | N
             f"{column.name} has {column.quote(np.isnat(readings[order]).argmax())}, which is not a date{how}. {remedy}."
         )
     best = [order for order in regular or possible if order != "year"] or ["year"]
+    if "year" in regular and _is_run_of_days(readings["year"]) and not any(_is_usual(readings[o]) for o in best):
+        return "year"
     best = [order for order in best if len(best) > 1 and _is_unbroken(readings[order])] or best
     if len(best) == 2 and (differ := readings["day"] != readings["month"]).any():
         day, month = (pd.Timestamp(readings[order][differ.argmax()]) for order in best)
@@ -136,6 +140,39 @@ def _is_unbroken(wall: Moments) -> bool:
     steps = np.diff(days).astype(np.int64)
     weekdays_only = np.is_busday(days).all() and np.busday_count(days[0], days[-1]) == len(steps)
     return bool(weekdays_only or steps.max() < 1.2 * steps.min()) if len(steps) else True
+
+
+def _is_run_of_days(wall: Moments) -> bool:
+    """Whether a week or more passes with no day absent, or with only weekends and holidays absent."""
+    days = np.unique(wall.astype("M8[D]"))
+    longest = np.diff(days).astype(np.int64).max(initial=0)
+    return bool(len(days) > 5 and (longest == 1 or (longest <= 5 and np.is_busday(days).all())))
+
+
+def _is_usual(wall: Moments) -> bool:
+    """Whether the dates are anything but one day a year in mid-month, as 21/03/01, 21/03/02... are day first."""
+    days = np.unique(wall.astype("M8[D]"))
+    day = (days - days.astype("M8[M]")).astype(np.int64) + 1
+    return bool(np.diff(days).astype(np.int64).min(initial=365) < 365 or not 1 < day[0] < 28)
+
+
+def _unswapped(wall: Moments, said: list[str]) -> Moments:
+    """The dates as they were before a spreadsheet of another country took 02/03 for 3 February, and left 13/03 be."""
+
+    def runs_one_way(dates: Moments) -> bool:
+        return bool((dates[1:] >= dates[:-1]).all() or (dates[1:] <= dates[:-1]).all())
+
+    days, months = wall.astype("M8[D]"), wall.astype("M8[M]")
+    day, month = (days - months).astype(np.int64) + 1, months.astype(np.int64) % 12 + 1
+    in_order = runs_one_way(wall)
+    if np.isnat(wall).any() or (in_order and day.max() > 12) or len(np.unique(days)) < 13:
+        return wall
+    swapped = np.where(day > 12, wall, moments(months.astype(np.int64) // 12 + 1970, day, month) + (wall - days))
+    mended = _is_unbroken(swapped) and not _is_regular(wall) if in_order else _is_regular(swapped)
+    if not (mended and runs_one_way(swapped)):
+        return wall
+    said.append("Day and month had changed places in dates up to the 12th, and are put back.")
+    return swapped
 
 
 def _require_years(wall: Moments, column: Column) -> None:

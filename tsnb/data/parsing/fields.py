@@ -53,6 +53,9 @@ def _of_one_shape(cells: Cells, form: re.Match[str]) -> dict[str, Integers | int
         got["yy"] = got.pop("y")
     if "name" in written:
         got["m"] = month_number(written["name"])
+    if "until" in written and form.start("y") > form.start("until"):
+        # The year of "Nov-Jan 2020" is January's.
+        got["y" if "y" in got else "yy"] -= month_number(written["until"]) < month_number(written["name"])
     if "roman" in written:
         got["q"] = _QUARTERS[written["roman"].lower()]
     if "q" in got or "half" in got:

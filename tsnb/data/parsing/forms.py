@@ -17,11 +17,11 @@ NINES = str.maketrans("012345678", "9" * 9)
 _MISSING = re.compile(
     r"[.:*?_–—−…-]+(?: ?[a-z]{1,3})?(?<![.*?_–—−…-][a-z]{2})"
     r"|[(\[<]?(?:n[./ ]?[adc]\.?|nan|nat|null|none|nil|missing)[)\]>]?"
-    r"|#[a-z/9 ]+[!?]?|k\. ?a\.|no data|not available|\[[a-z]\]|\(x\)",
+    r"|#¡?(?:[^\W\d]|[/9 ])+[!?]?|k\. ?a\.|no data|not available|\[[a-z]\]|\(x\)",
     re.IGNORECASE,
 )
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL"
-_MONEY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪¢]|(?:{_CODES})\b|kr\.?|zł|Rs\.?)"
+_MONEY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪¢]|(?:{_CODES})\b|kr\.?|zł|Kč|Rs\.?)"
 _NOTE = r" ?(?:\([A-Za-z, ]{1,5}\)|\[[\w ,]{1,10}\]|[*†‡¹²³]+)"
 # Few letters may touch the digits, so that the slip 12O or 1l is reported and not read as a flagged 12 or 1.
 _NUMBER = re.compile(
@@ -41,6 +41,7 @@ _DIGITS = {
 
 _Y, _YY, _GAP = r"(?P<y>\d{4})", r"'?(?P<y>\d{4}|\d\d)", r"[-/._: ]{0,3}"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_UNTIL = r"(?: ?[-–/] ?| to )(?P<until>[^\W\d_]{3,10})\.?"
 _D = r"(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _CLOCK = (
@@ -49,10 +50,11 @@ _CLOCK = (
 )
 _TIME = rf"(?:(?:t|,? +|[_:]){_CLOCK})?"
 _ROMAN = r"(?P<roman>iv|i{1,3})"
+_NTH_QUARTER = r"(?P<q>\d)(?:st|nd|rd|th|er?|\.?[º°]|\.)? ?(?:q|qtr|quarter|quartal|t|trim|trimestre)"
 _DATES = [
     (family, re.compile(rf"(?:{pattern})(?:{_NOTE}| [pre])?", re.IGNORECASE))
     for family, pattern in (
-        ("day", rf"{_WEEKDAY}{_Y}[-/. m年] ?(?P<m>\d\d?)[-/. d月] ?(?P<d>\d\d?)[.日]?{_TIME}"),
+        ("day", rf"{_WEEKDAY}{_Y}[-/. m年년] ?(?P<m>\d\d?)[-/. d月월] ?(?P<d>\d\d?)[.日일]?{_TIME}"),
         ("day", rf"{_WEEKDAY}(?P<a>\d\d?)(?:[-/.]|\. )(?P<b>\d\d?)(?:[-/.]|\. ){_YY}{_TIME}"),
         ("day", rf"{_WEEKDAY}{_D}[-/ ]?(?:de )?{_NAME}[-/, ]{{0,2}}(?:de )?{_YY}{_TIME}"),
         ("day", rf"{_WEEKDAY}{_NAME}[-/ ]{{0,2}}{_D}[-/, ]{{1,2}}{_YY}{_TIME}"),
@@ -60,14 +62,17 @@ _DATES = [
         ("day", rf"{_Y}(?P<m>\d\d)(?P<d>\d\d)[t ]{_CLOCK}"),
         ("month", rf"{_Y}{_GAP}mm?(?P<m>\d\d?)"),
         ("month", rf"{_Y}年(?P<m>\d\d?)月"),
-        ("month", rf"{_Y}(?:[-/:_]| - )(?P<n>\d\d?)"),
+        ("month", rf"{_Y}(?:[-–/:_]| - )(?P<n>\d\d?)"),
         ("month", rf"(?P<n>\d\d?)[-/]{_Y}"),
-        ("month", rf"{_NAME},?{_GAP}{_YY}"),
+        ("month", rf"{_NAME}(?:,| de)?{_GAP}{_YY}"),
+        ("month", rf"{_NAME}{_UNTIL},?{_GAP}{_YY}"),
+        ("month", rf"{_Y}{_GAP}{_NAME}{_UNTIL}"),
         ("month", rf"{_Y}{_GAP}{_NAME}"),
         ("month", rf"(?P<y>\d\d)-{_NAME}"),
         ("quarter", rf"{_YY}{_GAP}(?:q|qtr|quarter|t|k) ?(?P<q>\d\d?)"),
+        ("quarter", rf"{_Y}{_GAP}{_NTH_QUARTER}"),
         ("quarter", rf"(?:q|qtr|quarter|t) ?(?P<q>\d){_GAP}{_YY}"),
-        ("quarter", rf"(?P<q>\d)(?:st|nd|rd|th|\.)? ?(?:q|qtr|quarter|quartal|t){_GAP}{_YY}"),
+        ("quarter", rf"{_NTH_QUARTER}(?: de)?{_GAP}{_YY}"),
         ("quarter", rf"{_Y}{_GAP}{_ROMAN}"),
         ("quarter", rf"{_ROMAN}{_GAP}{_Y}"),
         ("half", rf"{_Y}{_GAP}[hs](?P<half>\d\d?)"),
@@ -77,6 +82,7 @@ _DATES = [
         ("year", rf"{_Y}(?: \[yr\d{{4}}\]|年|[-/]\d{{4}}|[- ]a\d\d?)"),
     )
 ]
+_RANGE = re.compile(r"(.{6,}?)(?: [-–] | to |/)(.{6,})")
 _YEAR = re.compile(rf"{_Y}(?:{_NOTE}| ?[pre])?", re.IGNORECASE)
 # Letters and digits take turns more often in an identifier than in any date, and each has a shape of its own.
 _JUMBLE = re.compile(r"(?:9[A-Za-z]+(?=9).*?){4}")
@@ -120,8 +126,11 @@ def date_form(shape: str) -> tuple[str, re.Match[str]] | None:
     """The period that a date of this shape names ("day", "month", "year"...), and where its fields lie."""
     for family, pattern in _DATES:
         form = pattern.fullmatch(shape)
-        if form and ("name" not in pattern.groupindex or month_number(form["name"])):
+        if form and all(month_number(form[group]) for group in ("name", "until") if group in pattern.groupindex):
             return family, form
+    # A period written as its first and last dates is dated by the first.
+    if (ends := _RANGE.fullmatch(shape)) and date_form(ends[2]) and (first := date_form(ends[1])):
+        return first
     form = _YEAR.fullmatch(shape)
     return ("year", form) if form else None
 

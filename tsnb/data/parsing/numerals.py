@@ -12,8 +12,27 @@ from tsnb.data.parsing.cells import Cells, Column
 from tsnb.data.parsing.forms import DATE, NUMBER, decimal_marks, number_form
 from tsnb.errors import TsnbError
 
-_POWERS = {"K": 3, "k": 3, "M": 6, "m": 6, "mn": 6, "Mio": 6, "B": 9, "b": 9, "bn": 9, "Mrd": 9, "T": 12}
-_CODES = (-99.99, -99.9, -99.0, -999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0)
+_POWERS = {
+    letters: power
+    for power, names in ((3, "K k"), (6, "M m mn mln Mio"), (9, "B b bn bln mld Mrd"), (12, "T tn trn"))
+    for letters in names.split()
+}
+_CODES = (
+    -99.99,
+    -99.9,
+    -99.0,
+    -99.999,
+    -999.0,
+    -999.9,
+    -999.99,
+    -999.999,
+    -9999.0,
+    -9999.9,
+    -9999.99,
+    -99999.0,
+    -999999.0,
+)
+_HIGH_CODES = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _TO_POINT = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _LEADING_ZERO = re.compile(r"\D*0[.,]")
 
@@ -43,18 +62,20 @@ def numbers(column: Column, mark: str, said: list[str]) -> Floats:
     _refuse_stray(column, np.isinf(values))
     if mark == "," and any("." in shape or "," in shape for shape in cells[cells.kinds == NUMBER].seen()):
         said.append("The decimal mark is a comma.")
+    _require_plain_letters(column, lettered)
     return _scaled(values, lettered, said) if lettered else values
 
 
 def without_codes(values: Floats, said: list[str]) -> Floats:
-    """The values with NaN for -99.99 and like codes for "missing", unless real values reach down to them."""
-    coded = np.isin(values, _CODES)
+    """The values with NaN for -99.99 and like codes for "missing", unless real values come near them."""
+    coded = np.isin(values, _CODES + _HIGH_CODES)
     rest = values[~coded & ~np.isnan(values)]
     if not coded.any() or not len(rest):
         return values
     low, high = rest.min(), rest.max()
     for code in np.unique(values[coded]):
-        if code < low and (code == _CODES[0] or low >= 0 or code < low - (high - low)):
+        below = code < min(low, 0) and (code == _CODES[0] or low >= 0 or code < low - (high - low))
+        if below or (len(rest) > 10 and code > 5 * max(high, -low)):
             values = np.where(values == code, np.nan, values)
             said.append(f"{code:g} is taken to mean missing.")
     return values
@@ -88,6 +109,19 @@ def decimal_mark(column: Column, elsewhere: Callable[[], str] = str, delimiter: 
     )
 
 
+def doubt_of_mark(column: Column, mark: str, delimiter: str) -> list[str]:
+    """A remark for numbers such as 1.234 whose mark was settled only by habit, where the habit is not a firm one."""
+    cells = column.cells[column.cells.kinds == NUMBER]
+    either = cells.where(lambda shape: "," in shape or "." in shape)
+    if not either.any() or _evidence(cells):
+        return []
+    example = cells.text[either.argmax()]
+    if "," not in example and mark == "." and delimiter not in (";", "\t"):
+        return []
+    role, other = "decimals" if mark in example else "thousands", "," if mark == "." else "."
+    return [f"The mark in {example} is taken to set off {role}; if it does not, give decimal={other!r}."]
+
+
 def shared_mark(columns: Iterable[Column]) -> str:
     """The decimal mark on which all the columns that show one agree, or ""."""
     marks = {_evidence(column.cells[column.cells.kinds == NUMBER]) for column in columns} - {""}
@@ -113,6 +147,20 @@ def _magnitudes(cells: Cells, form: re.Match[str], mark: str) -> Floats:
     if form["digits"].translate(_TO_POINT[mark]) != form["digits"]:
         texts = "\0".join(texts).translate(_TO_POINT[mark]).split("\0")
     return np.fromiter(map(float, texts), np.float64, len(texts))
+
+
+def _require_plain_letters(column: Column, lettered: dict[str, Booleans]) -> None:
+    """Refuse letters that cannot be passed over as flags: debits beside credits, or strangers among multipliers."""
+    known = sum(
+        int(rows.sum()) for letters, rows in lettered.items() if letters.strip(" .") in _POWERS and letters != " b"
+    )
+    for letters, rows in lettered.items():
+        among_multipliers = letters.strip(" .") not in _POWERS and 2 * known > np.sum(column.cells.kinds == NUMBER)
+        if among_multipliers or (letters == " dr" and " cr" in lettered):
+            raise TsnbError(
+                f"{column.name} has {column.quote(rows.argmax())}, where {letters.strip()!r} may change the size or "
+                "the sign. Write such values as plain numbers."
+            )
 
 
 def _scaled(values: Floats, lettered: dict[str, Booleans], said: list[str]) -> Floats:

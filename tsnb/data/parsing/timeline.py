@@ -13,11 +13,12 @@ from tsnb.data.parsing.cells import Column
 from tsnb.data.parsing.dates import as_index, written_dates
 from tsnb.data.parsing.forms import DATE, EMPTY, NUMBER, TEXT, is_time_of_day
 from tsnb.data.parsing.numbered import is_counter, numbered_dates
-from tsnb.data.parsing.words import date_part, month_number, names_dates, words
+from tsnb.data.parsing.respelling import looks_like_dates, respelt, with_years
+from tsnb.data.parsing.words import date_part, names_dates, period_in_year, words
 from tsnb.errors import TsnbError, listing
 
-_QUARTER = re.compile(r"(?:q|qtr|quarter|t) ?0?([1-4])|([1-4])(?:st|nd|rd|th)? ?(?:q|qtr|quarter|quartal)")
-_ROMAN = ("i", "ii", "iii", "iv")
+# Dates that say when a figure was made known or falls due, and not when it was observed.
+_ASIDE = re.compile(r"releas|publi|vintage|real ?time|revis|updat|download|retriev|announc|expir|matur|settle")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +33,16 @@ def find_timeline(columns: Sequence[Column], dayfirst: bool | None, said: list[s
     """The dates of a table, told by their content; None if it has none."""
     written = [c for c in columns if 2 * np.count_nonzero(c.cells.kinds == DATE) > np.count_nonzero(c.cells.kinds)]
     # Of several, the one that varies most: the others say when the file was made or the figure revised.
-    written.sort(key=lambda c: -round(np.log(len(set(c.cells.text[:5000]))) * 5))
+    written.sort(key=lambda c: (-round(np.log(len(set(c.cells.text[:5000]))) * 5), bool(_ASIDE.search(words(c.name)))))
     if written and (len(set(written[0].cells.text)) > 1 or len(written[0].cells) == 1):
         return _with_time(written[0], columns, dayfirst, said)
     for column in sorted(columns, key=lambda c: not names_dates(c.name)):
-        if found := _from_numbers(column, columns, said):
+        if found := _written_out(column, columns, dayfirst, said) or _from_numbers(column, columns, said):
             return found
     if written:
         return _with_time(written[0], columns, dayfirst, said)
     for column in columns:
-        if _is_meant_as_dates(column):
+        if _is_meant_as_dates(column) or (column is columns[0] and looks_like_dates(column)):
             raise _unreadable(column)
     return None
 
@@ -51,6 +52,8 @@ def timeline_from(
 ) -> Timeline:
     """The dates in the columns that the user named."""
     first = chosen[0]
+    if len(chosen) == 1 and (found := _written_out(first, columns, dayfirst, said)):
+        return found
     if (first.cells.kinds == DATE).any():
         return _with_time(first, columns if len(chosen) == 1 else chosen, dayfirst, said)
     for column in chosen:
@@ -59,25 +62,26 @@ def timeline_from(
     raise _unreadable(first)
 
 
-def period_in_year(label: str) -> str:
-    """A month or quarter on its own ("Jan", "M01", "Qtr 1", "IV") as "M1" or "Q4"; "" for anything else."""
-    word = words(label)
-    if quarter := _QUARTER.fullmatch(word):
-        return f"Q{quarter[1] or quarter[2]}"
-    if word in _ROMAN:
-        return f"Q{_ROMAN.index(word) + 1}"
-    if re.fullmatch(r"m(?:0?[1-9]|1[0-2])", word):
-        return f"M{int(word[1:])}"
-    return f"M{month}" if (month := month_number(label)) else ""
+def _written_out(column: Column, columns: Sequence[Column], dayfirst: bool | None, said: list[str]) -> Timeline | None:
+    """The dates of a column whose cells are dates only in the light of its name or of each other."""
+    if not (column.cells.kinds == DATE).all() and (periods := with_years(column)):
+        kept = np.array([bool(period) for period in periods])
+        said.extend([] if kept.all() else ["Rows that hold a year alone are left out."])
+        filled = [period or periods[kept.argmax()] for period in periods]
+        return Timeline(written_dates(column.rewritten(filled), None, said).where(kept), (column,))
+    if (column.cells.kinds == NUMBER).all() and respelt(column):
+        return _with_time(column, columns, dayfirst, said)
+    return None
 
 
 def _with_time(column: Column, columns: Sequence[Column], dayfirst: bool | None, said: list[str]) -> Timeline:
     """The column's dates, with the time of day from another column if the dates alone repeat."""
     times = [c for c in columns if c is not column and _is_time(c)]
+    days = respelt(column) or column
     if not times or pd.Index(column.cells.text).is_unique or ":" in column.cells.text[0]:
-        return Timeline(written_dates(column, dayfirst, said), (column,))
+        return Timeline(written_dates(days, dayfirst, said), (column,))
     clock = _clock(times[0], next((c for c in columns if date_part(c.name) == "minute"), None))
-    joined = column.rewritten([f"{day} {time}" for day, time in zip(column.cells.text, clock, strict=True)])
+    joined = column.rewritten([f"{day} {time}" for day, time in zip(days.cells.text, clock, strict=True)])
     return Timeline(written_dates(joined, dayfirst, said), (column, times[0]))
 
 
@@ -143,6 +147,7 @@ def _split(years: Column, source: Column, columns: Sequence[Column], said: list[
             break
     else:
         return None
+    _require_calendar_years(years, periods)
     used = [source, second]
     kept = np.array([bool(period) for period in periods])
     texts = [year + period for year, period in zip(years.cells.text, periods, strict=True)]
@@ -156,6 +161,19 @@ def _split(years: Column, source: Column, columns: Sequence[Column], said: list[
         return Timeline(timed.index, (*used, *timed.columns[1:]))
     said.append("Rows that sum up a year are left out.")
     return Timeline(written_dates(joined, None, said).where(kept), tuple(used))
+
+
+def _require_calendar_years(years: Column, periods: list[str]) -> None:
+    """Refuse fiscal years, which change in mid-year and not after December, and would shuffle the months."""
+    if not all(period.startswith("M") for period in periods):
+        return
+    steps, changes = np.diff([int(period[1:]) for period in periods]), years.cells.text[1:] != years.cells.text[:-1]
+    turns, in_mid_year = np.abs(steps) == 11, changes & (np.abs(steps) == 1)
+    if turns.any() and not changes[turns].any() and in_mid_year.any():
+        raise TsnbError(
+            f"{years.name} changes to {years.quote(in_mid_year.argmax() + 1)}, and not between December and January, "
+            "so it is no calendar year. Write calendar years, or give date=False to number the rows."
+        )
 
 
 def _periods(column: Column) -> list[str]:

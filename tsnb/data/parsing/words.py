@@ -10,7 +10,7 @@ _MONTHS = (
     "february februar fevrier febrero febbraio fevereiro februari",
     "march marz maerz mrz mars marzo marco maart mrt",
     "april avril abril aprile",
-    "may mai mayo maggio maio mei",
+    "may mai mayo maggio maio mei maj",
     "june juni juin junio giugno junho",
     "july juli juillet julio luglio julho",
     "august aout agosto augustus",
@@ -30,6 +30,8 @@ _PARTS = {
     "time": "time zeit uhrzeit hora",
 }
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
+_QUARTER = re.compile(r"(?:q|qtr|quarter|t) ?0?([1-4])|([1-4])(?:st|nd|rd|th)? ?(?:q|qtr|quarter|quartal)")
+_ROMAN = ("i", "ii", "iii", "iv")
 _DATE_NAME = re.compile(
     r"(?:\w+ )?(?:dates?|datum|fecha|datetime|timestamp)(?: \w+)?|(?:\w+ )?period[eo]?"
     r"|caldt|yyyymm|yyyymmdd|yearmonth|ds|dt|zeitraum|(?:data|trade|obs)date"
@@ -47,10 +49,22 @@ def words(name: object) -> str:
 
 
 def month_number(name: str) -> int:
-    """1 to 12 for a month's name or its first three letters or more, in seven European languages; else 0."""
+    """1 to 12 for a month's name or its first three letters or more, in the languages above; else 0."""
     word = words(name)
     found = [n for n, names in enumerate(_MONTHS, 1) if len(word) > 2 and f" {word}" in f" {names}"]
     return found[0] if len(found) == 1 else 0
+
+
+def period_in_year(label: str) -> str:
+    """A month or quarter on its own ("Jan", "M01", "Qtr 1", "IV") as "M1" or "Q4"; "" for anything else."""
+    word = words(label)
+    if quarter := _QUARTER.fullmatch(word):
+        return f"Q{quarter[1] or quarter[2]}"
+    if word in _ROMAN:
+        return f"Q{_ROMAN.index(word) + 1}"
+    if re.fullmatch(r"m(?:0?[1-9]|1[0-2])", word):
+        return f"M{int(word[1:])}"
+    return f"M{month}" if (month := month_number(label)) else ""
 
 
 def date_part(name: object) -> str:
