@@ -162,3 +162,40 @@ def test_damaged_text_gives_a_process_or_an_explanation():
         with contextlib.suppress(TsnbError):
             read += isinstance(Process.from_equation("".join(damaged)), Process)
     assert 0 < read < 1500
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"X_t - 0.5X_{t-1} = Z_t, \{Z_t\} \sim WN(0, 4)",
+        "X_t - 0.5X_{t-1} = Z_t, {Z_t} ~ i.i.d. N(0, 4)",
+        r"X_t = 0.5X_{t-1} + Z_t, Z_t \overset{\text{iid}}{\sim} N(0, 4)",
+        r"X_t = 0.5X_{t-1} + 2Z_t, \quad t = 0, \pm 1, \ldots",
+        r"\tilde{z}_t = 0.5\tilde z_{t-1} + 2a_t \tag{3.1}",
+        "x_t = 0.5x_{t-1} + sigma w_t, sigma = 2, w_t ~ N(0, 1)",
+        "\U0001d465_\U0001d461 = 0.5\U0001d465_{\U0001d461-1} + 2\U0001d700_\U0001d461",
+    ],
+)
+def test_what_books_print_around_an_equation_is_understood(text):
+    assert Process.from_equation(text) == Process(ar=[0.5], sigma=2)
+
+
+def test_a_seasonal_difference_takes_its_power_before_or_after_its_period():
+    assert Process.from_equation(r"\nabla^2_{12} x_t = w_t") == Process(seasonal_d=2, period=12)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("y_t = 0.5 y_t-1 + e_t + 0.3e_{t-1}", "both sides"),
+        ("y[t] = 0.5 y[t] + e[t]", "both sides"),
+        ("x_t = 0.5x_{t-1} + w_t   (3.1)", "equation's number"),
+        ("x_t = 0.5x_{t-1} + w_t, var(x_t) = 4", "that of the noise"),
+        ("x_t = 0.5x_{t-1} + w_t, x_t ~ N(0, 4)", "that of the noise"),
+        (r"x_t = 0.5x_{t-1} + w_t, \sigma_x^2 = 4", "that of the noise"),
+        ("phi(B) x_t = theta(B) w_t, phi = 0.5, theta = 0.3", "polynomial"),
+    ],
+)
+def test_a_slip_that_would_give_another_process_is_refused(text, said):
+    with pytest.raises(TsnbError, match=said):
+        Process.from_equation(text)

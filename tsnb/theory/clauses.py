@@ -23,11 +23,20 @@ def read_clauses(tokens: list[Token], scope: Scope) -> list[Token]:
     starts = [_clause_start(tokens, before, sign) for before, sign in pairwise(signs)]
     for sign, (start, stop) in zip(signs[1:], pairwise([*starts, len(tokens) - 1]), strict=True):
         head, value = tokens[start:sign], _closed(tokens, sign + 1, stop)
+        name = "".join(token.text for token in head)
+        if tokens[sign].marks("~") or _VARIANCE.fullmatch(name) or re.fullmatch(_SIGMA, name):
+            scope.spread_of = _owner(head) or scope.spread_of
         if tokens[sign].marks("~"):
             _read_distribution(value, scope)
         else:
             _read_setting(head, value, scope)
     return _closed(tokens, 0, starts[0] if starts else len(tokens) - 1)
+
+
+def _owner(head: list[Token]) -> Token | None:
+    """The x of x[t], var(x[t]), σ_x or sigma_x."""
+    named = [replace(token, text=token.text.removeprefix("sigma_")) for token in head if token.kind == "name"]
+    return next((token for token in head if token.kind == "series"), named[-1] if named else None)
 
 
 def _joins(token: Token) -> bool:
@@ -43,7 +52,8 @@ def _closed(tokens: list[Token], start: int, stop: int) -> list[Token]:
 def _clause_start(tokens: list[Token], before: int, sign: int) -> int:
     """A clause begins after a comma or "where"; a plain name=value needs neither."""
     start = next((i + 1 for i in range(sign - 1, before, -1) if _joins(tokens[i])), sign)
-    if start < sign and tokens[start].kind in ("name", "series") and not tokens[start + 1].marks(")"):
+    first = start + tokens[start].marks("{")
+    if first < sign and tokens[first].kind in ("name", "series") and not tokens[first + 1].marks(")"):
         return start
     if tokens[sign].marks("=") and tokens[sign - 1].kind == "name" and sign - 1 > before + 1:
         return sign - 1
@@ -81,8 +91,11 @@ def _read_distribution(tokens: list[Token], scope: Scope) -> None:
             scope.settings["sigma"] = sigma
         return
     parser = Parser(inner, scope)
-    _set_variance(inner[0], float(parser.number()), scope)
+    variance = float(parser.number())
     parser.finish()
+    # Standard noise leaves alone a sigma that was given to scale it.
+    if variance != 1 or "sigma" not in scope.settings:
+        _set_variance(inner[0], variance, scope)
 
 
 def _set_variance(token: Token, variance: float, scope: Scope) -> None:

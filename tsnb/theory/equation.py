@@ -129,6 +129,10 @@ def _read(tokens: list[Token], scope: Scope) -> Process:
     if equals is None:
         raise tokens[-1].error(f"An equation needs an '=', as in {EXAMPLE}.")
     series, noise = _roles(tokens, equals)
+    if scope.spread_of is not None and scope.spread_of.text == series.text:
+        raise scope.spread_of.error(
+            f"The variance of {series.text} follows from the equation. Give that of the noise, {noise.text}, instead."
+        )
     parser = Parser(tokens, scope, series.text)
     before, scope.used = scope.used, set()
     left = parser.sum()
@@ -145,6 +149,12 @@ def _read(tokens: list[Token], scope: Scope) -> Process:
     for token, operator in ((series, x), (noise, e)):
         if not operator.scale:
             raise token.error(f"The terms in {token.text} come to zero, which leaves no process.")
+    if all(series.text in side for side in (left, right)) and left[series.text].shift == right[series.text].shift:
+        again = next(token for token in tokens[equals:] if token.kind == "series" and token.text == series.text)
+        raise again.error(
+            f"{series.text} stands on both sides at the same time, so it would explain itself. "
+            f"Write a lag in brackets, as in {series.text}[t-1] or {series.text}_{{t-1}}."
+        )
     explained = left.get(series.text, x)
     if e.shift < x.shift or x.shift < min(e.shift, explained.shift):
         raise series.error(f"{series.text} depends on the future here. Use only earlier times, such as t-1.")

@@ -33,11 +33,15 @@ MISSING = object()
 
 @dataclass
 class Scope:
-    """Coefficients by name: the settings given with the equation, then the user's variables, read only on demand."""
+    """Coefficients by name: the settings given with the equation, then the user's variables, read only on demand.
+
+    `spread_of` is the series that a clause gave a variance or a distribution.
+    """
 
     variables: Mapping[str, Any]
     settings: dict[str, Any] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
+    spread_of: Token | None = None
 
     def find(self, name: str) -> Any:
         """The value under any spelling of `name`, or MISSING."""
@@ -111,16 +115,23 @@ class Parser:
                 total = _times(token, _times(token, sign, total), factor, divide=token.text == "/")
             elif token.kind == "number":
                 raise token.error(f"A sign is missing before {token.text}. A coefficient goes in front of its term.")
+            elif set(total) != {""} and token.marks("(") and self.peek(1).kind == "number" and self.peek(2).marks(")"):
+                raise self.peek(1).error(
+                    "A coefficient goes in front of its term. If this is the equation's number, leave it out."
+                )
             elif token.kind in ("name", "series") or token.marks("Δ", "frac", *_CLOSERS):
                 total = _times(token, total, self._power())
             else:
                 return total
 
     def _power(self) -> Terms:
+        is_difference = self.peek().marks("Δ") and not self.peek(1).marks("_")
         base = self._atom()
         if not (mark := self.take("^")):
             return base
         exponent = self._sign() * _as_number(self.peek(), self._atom())
+        if is_difference and self.take("_"):
+            base = {"": Operator(factors=(difference(self._whole(1)),))}
         if set(base) != {""}:
             raise mark.error("A power of a series is not linear. Only numbers and lag operators can have one.")
         with pointing_at(mark):
@@ -199,6 +210,8 @@ class Parser:
             return {name: Operator()}
         if name == "t":
             raise token.error("A process has no time trend. Leave the term out, or write a drift in the differences.")
+        if self.peek().marks("(") and self.peek(1).text in LAG_LETTERS and self.peek(2).marks(")"):
+            raise token.error(f"{name}({self.peek(1).text}) stands for a polynomial. Write it out, as in (1 - 0.5B).")
         value, shift = self.scope.find(name), 0
         if value is MISSING and name.endswith(LAG_LETTERS) and self.scope.find(name[:-1]) is not MISSING:
             name, value, shift = name[:-1], self.scope.find(name[:-1]), 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -19,14 +20,20 @@ _SMALL = {
     "_": str.maketrans("₀₁₂₃₄₅₆₇₈₉₊₋ₜₛ", "0123456789+-ts"),
     "^": str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵈˢᴰ", "0123456789+-dsD"),
 }
+_MATH_ALPHABETS = "\U0001d400"
 _LATIN = r"[^\W\d_Α-ω]"
+# The times for which an equation holds, as in ", t = 0, ±1, …".
+_TIMES = r",(?:\s|\\q?quad)*t\s*=(?:[\s\d,±]|\\pm)+(?:\.\.\.|…|\\[lc]?dots)(?:,\s*[nNT]\b)?"
 _PATTERN = re.compile(
     rf"""
-    (?P<skip>[\s$&]+ | \#.* | \\(?:begin|end)\{{\w+\*?\}} | \\[][(),;:!\ \\] | \.(?=\s*(?:$|\$|\\[])]))
+    (?P<skip>[\s$&]+ | \\[{{}}] | \\(?:tag|label)\*?\{{[^{{}}]*\}} | {_TIMES} | i\.i\.d\.?
+        | \\(?:overset|stackrel)\{{(?:\\\w+\{{)?[i.d ]+\}}+ | \\(?:tilde|dot|widetilde)(?=\s)
+        | \#.* | \\(?:begin|end)\{{\w+\*?\}} | \\[][(),;:!\ \\] | \.(?=\s*(?:$|\$|\\[])]))
         | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|mathcal)(?![A-Za-z]))
     | \\(?:text|mathrm|mathit|operatorname)\{{\s*(?P<word>\w+)\s*\}}
+    | \\(?:tilde|dot|widetilde)\{{(?P<accented>[A-Za-z])\}}
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    | \\(?P<command>[A-Za-z]+) | \{{\\(?P<braced>[A-Za-z]+)\}}(?=_)
+    | \\(?P<command>[A-Za-z]+) | \{{\\(?P<braced>sim(?=\}})|[A-Za-z]+(?=\}}_))\}}
     | (?P<mark>\*\*|[-+*/^_=~,;()\[\]{{}}Δ]|(?:Delta|nabla)(?![A-Za-z]))
     | (?P<name>[Α-ω][0-9]*|{_LATIN}(?:{_LATIN}|[0-9]|_(?!t(?![^\W_]))(?={_LATIN}|[0-9]))*)
     """,
@@ -80,12 +87,16 @@ def _flattened(source: str) -> tuple[str, list[int]]:
     """The text with xₜ₋₁ as x_{t-1} and B² as B^{2}, and the place that each character came from."""
     pieces: list[tuple[str, int]] = []
     level = ""
-    for place, character in enumerate(source.translate(_LOOK_ALIKES)):
+    for place, written in enumerate(source):
+        # Text copied from a PDF has letters from the mathematical alphabets.
+        character = (unicodedata.normalize("NFKC", written) if written >= _MATH_ALPHABETS else written).translate(
+            _LOOK_ALIKES
+        )
         new = next((mark for mark, table in _SMALL.items() if ord(character) in table), "")
         if new != level:
             pieces += [("}", place - 1)] * bool(level) + [(new, place), ("{", place)] * bool(new)
         level = new
-        pieces.append((character.translate(_SMALL[new]) if new else character, place))
+        pieces.append((character.translate(_SMALL[new]) if new else character[0], place))
     pieces += [("}", len(source) - 1)] * bool(level)
     return "".join(character for character, _ in pieces), [place for _, place in pieces]
 
@@ -93,7 +104,7 @@ def _flattened(source: str) -> tuple[str, list[int]]:
 def _classified(token: Token, group: str, text: str) -> Token:
     if group == "number":
         return replace(token, kind="number", text=text)
-    if group in ("name", "word"):
+    if group in ("name", "word", "accented"):
         return replace(token, kind="name", text=text)
     if group == "mark" or text in _COMMANDS or text == "frac":
         return replace(token, text="^" if text == "**" else _COMMANDS.get(text, text))
