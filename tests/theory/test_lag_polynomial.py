@@ -58,3 +58,8 @@ def test_applying_it_keeps_the_dates_and_spreads_a_gap_only_to_the_lags_used():
 def test_mistakes_with_polynomials_are_explained(mistake, message):
     with pytest.raises(TsnbError, match=message):
         mistake()
+
+
+def test_division_points_to_the_series_inverse():
+    with pytest.raises(TsnbError, match="inverse"):
+        1 / LagPolynomial("1 - 0.5B")

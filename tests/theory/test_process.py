@@ -167,3 +167,9 @@ def test_a_process_is_a_frozen_value():
 def test_mistakes_are_explained(mistake, message):
     with pytest.raises(TsnbError, match=message):
         mistake()
+
+
+def test_a_difference_cancels_against_an_ma_factor_of_another_period():
+    # 1 - B⁴ = (1 - B)(1 + B + B² + B³)
+    assert Process(d=1, seasonal_ma=[-1], period=4).reduced() == Process(ma=[1, 1, 1])
+    assert Process(ma=[-1], seasonal_d=1, period=4).reduced() == Process(ar=[-1, -1, -1])

@@ -52,9 +52,29 @@ def cancelled(process: Process, tolerance: float) -> tuple[Process, list[Floats]
     if len(across):
         f, t = _divided(process._f, across), _divided(process._t, across)
         process = replace(process, ar=tuple(-f[1:]), ma=tuple(t[1:]), seasonal_ar=(), seasonal_ma=())
+    while not process.mean and (found := _without_a_difference(process)):
+        process, across = found[0], np.append(across, found[1])
     if factors or len(across):
         process = replace(process, period=process.period if any(process.seasonal_order[:3]) else 1)
     return process, factors + roots.real_factors(across)
+
+
+def _without_a_difference(process: Process) -> tuple[Process, Complexes] | None:
+    """The process after one difference has shared roots with an MA factor of another period, and those roots."""
+    for step, count in ((1, process._whole), (process.period, process.seasonal_d)):
+        if count < 1:
+            continue
+        units = roots.with_seasonal(np.zeros(0, complex), np.ones(1, complex), step)
+        shared = roots.cancel(units, process.inverse_ma_roots, EXACT)[0]
+        if len(shared):
+            f = _divided(np.convolve(process._f, spread(np.array([1.0, -1.0]), step)), shared).round(14)
+            t = _divided(process._t, shared).round(14)
+            d, seasonal_d = round(process.d - (step == 1), 15), process.seasonal_d - (step > 1)
+            rest = replace(
+                process, ar=tuple(-f[1:]), ma=tuple(t[1:]), d=d, seasonal_ar=(), seasonal_ma=(), seasonal_d=seasonal_d
+            )
+            return rest, shared
+    return None
 
 
 def _cancel(

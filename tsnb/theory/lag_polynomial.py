@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -100,6 +100,14 @@ class LagPolynomial(Displayable):
             raise TsnbError(
                 f"{self!r} has no {wanted}, because its constant term is zero. Take the factor B out first."
             )
+
+    def __truediv__(self, other: object) -> NoReturn:
+        raise TsnbError(
+            "Lag polynomials cannot be divided. For the series 1/c(B) use .inverse(n), and for the series θ(B)/φ(B) "
+            "a Process's .psi(n); to rescale one, multiply it."
+        )
+
+    __rtruediv__ = __truediv__
 
     def __call__(self, z: Any) -> Any:
         """c(z), at a real or complex number or an array of them."""
