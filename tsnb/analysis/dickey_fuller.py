@@ -17,6 +17,7 @@ from tsnb.data.sample import Sample, as_sample, require, require_not_linear
 from tsnb.errors import TsnbError, choice, whole_number
 from tsnb.render.numbers import count, p_clause
 
+_EXPLOSIVE = 0.999
 _PURPOSE = "the Dickey-Fuller test"
 
 # By whether Dickey-Fuller and KPSS each reject their null hypothesis.
@@ -144,6 +145,11 @@ def _doubts(sample: Sample, regression: Regression, trend: str, pvalue: float) -
         notes.append(
             f"The regression drops {count(regression.span - regression.rows, 'row')} touched by "
             f"{count(sample.gaps, 'missing value')}. The more it drops, the less often the test rejects."
+        )
+    if regression.gamma > 0 and pvalue > _EXPLOSIVE:
+        notes.append(
+            "The statistic is far too high for a unit root, so the series may be explosive, which differencing does "
+            "not cure. If it grows by a steady percentage, test its logarithm."
         )
     changes = np.diff(sample.values)
     changes = changes[~np.isnan(changes)]

@@ -83,6 +83,8 @@ class Periodogram(Displayable):
                 f"The highest peak is a cycle of {numbers.short(period, 3)} observations, with "
                 f"{numbers.percent(share, 1)} of the variance."
             )
+            if not _stands_out(self.table["share"].to_numpy(), self.span):
+                reading += " Chance could lift it that far above its neighbours, so read it as a broad band of power."
         return f"The spectrum is not flat ({p}). {reading}"
 
     def plot(self) -> Figure:
@@ -189,6 +191,17 @@ def _smoothed(power: Floats, n: int, span: int) -> Floats:
     total = np.convolve(circle[near], kernel, "valid")
     average: Floats = total / (kernel.sum() - np.maximum(half - np.arange(len(power)), 0))
     return average
+
+
+def _stands_out(share: Floats, span: int) -> bool:
+    """Whether the highest ordinate is too high for a smooth spectrum.
+
+    Ordinates are then exponential about the spectrum, which is their median over ln 2, and the largest of m exceeds
+    it by a factor of log(m/α) with probability α.
+    """
+    top, reach = int(share.argmax()), max(span, 10)
+    level = np.median(share[max(top - reach, 0) : top + reach + 1]) / math.log(2)
+    return bool(share[top] > level * math.log(len(share) / LEVEL))
 
 
 def _flatness(share: Floats, n: int) -> float:

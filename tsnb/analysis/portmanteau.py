@@ -96,7 +96,16 @@ def mcleod_li(y: Any, lags: int | None = None, *, fitted: int = 0) -> TestResult
             f"Every value of {sample.name} is equally far from the mean, so its squares are constant and the "
             "McLeod-Li test has nothing to measure. Use ljung_box() on the series itself."
         )
-    return _test("McLeod-Li", replace(sample, values=squares), _null_variances(squares, lags), fitted, squared=True)
+    notes = sample.notes
+    # Gaussian values with correlation ρ have squares with correlation ρ², whatever their volatility does.
+    r = sample_acf(sample.values, lags)[1:]
+    if np.abs(r).max() > 4 / np.sqrt(len(sample)) and len(sample) * np.sum(r**4) > np.sqrt(2 * lags):
+        notes += (
+            f"{sample.name} is itself autocorrelated, which makes its squares so too, with no change in volatility. "
+            "Test the residuals of a fitted model instead.",
+        )
+    squared = replace(sample, values=squares, notes=notes)
+    return _test("McLeod-Li", squared, _null_variances(squares, lags), fitted, squared=True)
 
 
 def ljung_box_by_lag(values: Floats, lags: int, fitted: int = 0) -> tuple[Floats, Floats]:
