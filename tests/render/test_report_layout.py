@@ -7,11 +7,13 @@ import pandas as pd
 from matplotlib import dates
 from PIL import Image
 
-from tsnb.render.blocks import Chart, Facts, Report, Table, Text, abridged
+from tsnb.render.blocks import Chart, Equation, Facts, Report, Table, Text, abridged
 from tsnb.render.canvas import new_figure
 from tsnb.render.charts import MOST_POINTS, draw_lags, draw_series, log_scale, time_axis
 from tsnb.render.display import Shown
+from tsnb.render.html import to_html
 from tsnb.render.latex import to_latex
+from tsnb.render.maths import numeral, sign, symbol
 from tsnb.render.text import WIDTH, to_text
 
 
@@ -86,3 +88,8 @@ def test_a_narrow_logarithmic_axis_still_has_labels():
     ax.plot([110, 140])
     log_scale(ax)
     assert "120" in [text.get_text() for text in ax.get_yticklabels()]
+
+
+def test_a_long_equation_cannot_break_between_sigma_and_its_value():
+    noise = Equation(symbol("σ") + sign(" = ") + numeral("1.144"))
+    assert "<i>σ</i>&nbsp;=&nbsp;1.144" in to_html(Report("", "", [noise]))
