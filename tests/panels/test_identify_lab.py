@@ -73,3 +73,10 @@ def test_a_round_asks_every_order_and_bic_mostly_agrees_with_the_answers():
         best = tsnb.select(each.series, p=range(4), d=d, q=range(3), criterion="bic", starts=1).table.iloc[0]
         agreed += (best["p"], best["q"]) == (p, q)
     assert agreed >= 9
+
+
+def test_the_live_quiz_numbers_its_question_and_its_answer(open_lab):
+    lab = open_lab("identify", question=3)
+    assert "Question 3: which model" in lab.text
+    lab["Check"].click()
+    assert "Answer 3: " in lab.text

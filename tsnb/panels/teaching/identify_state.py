@@ -60,13 +60,13 @@ class QuizState:
     @property
     def settings(self) -> str:
         score = f", score {self.score}" * bool(self.marks)
-        return f"Question {self.number}, level {self.level}, T = {self.n:,}, seed {self.seed}{score}"
+        return f"Level {self.level}, T = {self.n:,}, seed {self.seed}{score}"
 
     @property
     def headline(self) -> Block:
         if self.guess is None:
-            return Equation(word("Which model made this series?"))
-        return Equation(word("The model: ") + difference_form(self.question.process, "y"))
+            return Equation(word(f"Question {self.number}: which model made this series?"))
+        return Equation(word(f"Answer {self.number}: ") + difference_form(self.question.process, "y"))
 
     @property
     def reading(self) -> list[Block]:
