@@ -26,7 +26,7 @@ CALENDARS = [
     ("SMS-16", "twice a month", 24),
     ("WOM-3FRI", "monthly", 12),
     ("WOM-1MON", "monthly", 12),
-    ("LWOM-THU", "monthly", 12),
+    (pd.offsets.LastWeekOfMonth(weekday=3), "monthly", 12),
     ("3WOM-3WED", "quarterly", 4),
     ("QS", "quarterly", 4),
     ("QE-NOV", "quarterly", 4),

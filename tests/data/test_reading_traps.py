@@ -33,12 +33,15 @@ def check(content, dates, values=V):
         ("Date", "{d:%y%m%d}", DAYS),
         ("Date", "{d:%y%m%d}", pd.bdate_range("2005-01-03", periods=40)),
         ("Date", "{d:%y%m%d}", MONTHS[:24]),
+        ("Date", "{d:%y%m%d}", pd.date_range("2014-05-31", periods=20, freq="ME")),
+        ("Date", "{d:%y-%m-%d}", pd.date_range("2004-09-01", periods=20, freq="MS")),
+        ("Date", "{d:%y/%m/%d}", pd.date_range("2002-05-19", periods=40)),
         ("Date", "{d:%d%m%y}", DAYS),
         ("Date", "{d.day}{d:%m%Y}", DAYS),
         ("Date", "{d:%m%d%Y}", DAYS),
         ("Date", "{d:%Y%m}", pd.date_range("2001-01-01", periods=40, freq="MS")),
         ("Date", "{d:%y/%m/%d}", pd.bdate_range("2021-03-01", periods=20)),
-        ("Date", "{d:%y/%m/%d}", pd.date_range("2021-03-01", periods=20)),
+        ("Date", "{d:%y-%m-%d}", pd.date_range("2004-01-01", periods=20, freq="YS")),
         ("Date", "{d:%d/%m/%y}", pd.date_range("2001-01-01", periods=20, freq="YE")),
         ("Date", "{d:%Y\u2011%m\u2011%d}", DAYS),
         ("날짜", "{d:%Y}년 {d:%m}월 {d:%d}일", DAYS),
@@ -70,6 +73,21 @@ def test_dates_are_read_as_they_were_written(name, label, dates):
 )
 def test_days_and_months_that_a_spreadsheet_swapped_are_put_back(label, dates):
     assert "changed places" in check(written("Date,x", label, dates), dates)
+
+
+@pytest.mark.parametrize(("label", "count"), [("{d:%d/%m/%Y}", 13), ("{d:%d/%m/%y}", 40)])
+def test_dates_sorted_as_text_are_only_sorted_again(label, count):
+    dates = pd.bdate_range("1997-11-24", periods=count)
+    heading, *lines = written("Date,x", label, dates).splitlines()
+    check(b"\n".join([heading, *sorted(lines)]), dates)
+
+
+def test_one_day_a_year_that_could_be_the_days_of_one_month_needs_dayfirst():
+    dates = pd.DatetimeIndex([f"{year}-04-05" for year in range(2001, 2021)])
+    content = written("Date,x", "{d:%d/%m/%y}", dates)
+    with pytest.raises(TsnbError, match="dayfirst="):
+        read(content)
+    assert read(content, dayfirst=True, quiet=True).index.tolist() == dates.tolist()
 
 
 def test_the_first_days_of_each_january_are_left_as_they_are():

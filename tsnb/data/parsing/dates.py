@@ -112,7 +112,7 @@ def _best_order(readings: dict[str, Moments], column: Column, dayfirst: bool | N
             f"{column.name} has {column.quote(np.isnat(readings[order]).argmax())}, which is not a date{how}. {remedy}."
         )
     best = [order for order in regular or possible if order != "year"] or ["year"]
-    if "year" in regular and _is_run_of_days(readings["year"]) and not any(_is_usual(readings[o]) for o in best):
+    if "year" in regular and best != ["year"] and _is_year_first(readings["year"], [readings[o] for o in best], column):
         return "year"
     best = [order for order in best if len(best) > 1 and _is_unbroken(readings[order])] or best
     if len(best) == 2 and (differ := readings["day"] != readings["month"]).any():
@@ -142,11 +142,42 @@ def _is_unbroken(wall: Moments) -> bool:
     return bool(weekdays_only or steps.max() < 1.2 * steps.min()) if len(steps) else True
 
 
-def _is_run_of_days(wall: Moments) -> bool:
-    """Whether a week or more passes with no day absent, or with only weekends and holidays absent."""
+def _is_year_first(wall: Moments, rivals: list[Moments], column: Column) -> bool:
+    """Whether dates such as 21/03/01, which are regular with the year first, make less sense any other way."""
+    step, rival_unbroken = _usual_step(wall), any(map(_is_unbroken, rivals))
+    # One day a year and the days of one month are written alike, and only weekends tell them apart.
+    if step == 1 and not any(map(_is_usual, rivals)):
+        if _is_run_of_weekdays(wall) and not rival_unbroken:
+            return True
+    elif step >= 365 and (wall == wall.astype("M8[Y]")).all():
+        # Every New Year's Day is far likelier than the days of January 2001.
+        return True
+    elif not _runs_one_way(wall) or any(map(_runs_one_way, rivals)):
+        return False
+    elif not any(map(_is_regular, rivals)):
+        return True
+    # Dates sorted as text also run one way with the year first, so the order alone does not tell.
+    elif (_is_unbroken(wall) or _is_run_of_weekdays(wall)) != rival_unbroken:
+        return not rival_unbroken
+    raise TsnbError(
+        f"{column.name} has {column.quote(0)}, where the year could come first or last. "
+        "Give dayfirst=True or dayfirst=False if it comes last, and otherwise write the years in full."
+    )
+
+
+def _runs_one_way(wall: Moments) -> bool:
+    return bool((wall[1:] >= wall[:-1]).all() or (wall[1:] <= wall[:-1]).all())
+
+
+def _usual_step(wall: Moments) -> float:
+    steps = np.diff(np.unique(wall.astype("M8[D]"))).astype(np.int64)
+    return float(np.median(steps)) if len(steps) > 2 else 0.0
+
+
+def _is_run_of_weekdays(wall: Moments) -> bool:
+    """Whether several days pass with only weekends and holidays absent."""
     days = np.unique(wall.astype("M8[D]"))
-    longest = np.diff(days).astype(np.int64).max(initial=0)
-    return bool(len(days) > 5 and (longest == 1 or (longest <= 5 and np.is_busday(days).all())))
+    return bool(len(days) > 3 and np.diff(days).astype(np.int64).max() <= 5 and np.is_busday(days).all())
 
 
 def _is_usual(wall: Moments) -> bool:
@@ -158,18 +189,17 @@ def _is_usual(wall: Moments) -> bool:
 
 def _unswapped(wall: Moments, said: list[str]) -> Moments:
     """The dates as they were before a spreadsheet of another country took 02/03 for 3 February, and left 13/03 be."""
-
-    def runs_one_way(dates: Moments) -> bool:
-        return bool((dates[1:] >= dates[:-1]).all() or (dates[1:] <= dates[:-1]).all())
-
     days, months = wall.astype("M8[D]"), wall.astype("M8[M]")
     day, month = (days - months).astype(np.int64) + 1, months.astype(np.int64) % 12 + 1
-    in_order = runs_one_way(wall)
+    in_order = _runs_one_way(wall)
     if np.isnat(wall).any() or (in_order and day.max() > 12) or len(np.unique(days)) < 13:
         return wall
     swapped = np.where(day > 12, wall, moments(months.astype(np.int64) // 12 + 1970, day, month) + (wall - days))
-    mended = _is_unbroken(swapped) and not _is_regular(wall) if in_order else _is_regular(swapped)
-    if not (mended and runs_one_way(swapped)):
+    if in_order:
+        mended = _is_unbroken(swapped) and not _is_regular(wall)
+    else:
+        mended = _is_regular(swapped) and _usual_step(swapped) <= _usual_step(wall)
+    if not (mended and _runs_one_way(swapped)):
         return wall
     said.append("Day and month had changed places in dates up to the 12th, and are put back.")
     return swapped
