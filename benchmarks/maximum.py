@@ -19,7 +19,7 @@ import tsnb
 
 PLAIN = [(1, 1, 1), (2, 1, 1), (1, 1, 2), (2, 1, 2), (3, 1, 2), (3, 1, 3)]
 SEASONAL = [((0, 1, 1), (0, 1, 1)), ((1, 1, 1), (0, 1, 1)), ((2, 1, 1), (1, 1, 1)), ((2, 1, 2), (0, 1, 1))]
-SLACK = 0.05
+SLACK, TURN = 0.05, 10
 
 
 def cases(every: int) -> list[tuple]:
@@ -98,10 +98,13 @@ def timed(function, case) -> tuple[float, np.ndarray]:
 
 def main(every: int = 60) -> None:
     warnings.simplefilter("ignore")
-    chosen, runs = cases(every), {}
-    for name, function in PACKAGES.items():
+    chosen, runs = cases(every), {name: [] for name in PACKAGES}
+    for function in PACKAGES.values():
         function(*chosen[0])
-        runs[name] = [timed(function, case) for case in chosen]
+    # The packages take turns, so that a busy spell of the machine slows all alike.
+    for first in range(0, len(chosen), TURN):
+        for name, function in PACKAGES.items():
+            runs[name] += [timed(function, case) for case in chosen[first : first + TURN]]
     if has_r():
         body = "coef(arima(v[-(1:7)], v[1:3], list(order = v[4:6], period = max(v[7], 1))))"
         runs["R arima"] = [(row[0], row[1:]) for row in in_r(body, ([*o, *s, *y] for y, o, s in chosen))]

@@ -110,3 +110,9 @@ def test_the_pacf_of_an_exact_cycle_is_bounded_or_missing():
 def test_bad_options_are_refused_in_words(options, message):
     with pytest.raises(tsnb.TsnbError, match=message):
         tsnb.correlogram(NOISE[:40], **options)
+
+
+def test_a_hint_that_the_portmanteau_test_does_not_back_keeps_white_noise_in_play(arma):
+    found = [tsnb.correlogram(arma([0.15], seed=seed), 30) for seed in range(30)]
+    hints = [c.hint for c in found if c.table["pvalue"].iloc[-1] > 0.05 and "AR(1) and MA(1)" in c.hint]
+    assert hints and all("white noise" in hint for hint in hints)

@@ -34,7 +34,8 @@ def hint(table: pd.DataFrame, nobs: int, period: int, *, correlated: bool) -> st
     if min(p, q) > 3 and not seasonal and _swings(acf_t):
         return f"The ACF swings like a wave, the mark of a cycle: try AR(2), and longer autoregressions up to AR({p})."
     if p or q:
-        return f"{_order_hint(p, q)} {seasonal}".strip()
+        doubt = "That could be chance, so try white noise too." if p and q and not (correlated or seasonal) else ""
+        return f"{_order_hint(p, q)} {seasonal or doubt}".strip()
     if seasonal:
         return seasonal
     if correlated:
