@@ -12,7 +12,7 @@ import pandas as pd
 from tsnb.analysis.autocorrelation import clustering_matters, pair_counts, robust_variances, sample_acf, white_variances
 from tsnb.analysis.identification import hint
 from tsnb.analysis.partial import regression_pacf, yule_walker_pacf
-from tsnb.analysis.portmanteau import checked_lags, ljung_box_by_lag, portmanteau
+from tsnb.analysis.portmanteau import checked_lags, ljung_box_by_lag, portmanteau, reach_of
 from tsnb.analysis.result import LEVEL, describe, require_process, residuals_if_fit
 from tsnb.core.arrays import Floats
 from tsnb.data.calendar import seasonal_period
@@ -203,9 +203,8 @@ def _verdict(pvalue: float, lags: int, bands: str) -> str:
     if math.isnan(pvalue):
         return "These lags leave the Ljung-Box test no degrees of freedom."
     finding = "There is evidence" if pvalue < LEVEL else "There is no evidence at 5%"
-    reach = "at lag 1" if lags == 1 else f"in the first {lags} lags"
     test = "robust Ljung-Box" if bands == "robust" else "Ljung-Box"
-    return f"{finding} of autocorrelation {reach} ({test} {numbers.p_clause(pvalue)})."
+    return f"{finding} of autocorrelation {reach_of(lags)} ({test} {numbers.p_clause(pvalue)})."
 
 
 def _doubts(sample: Sample, table: pd.DataFrame, pacf: str, bands: str) -> list[str]:

@@ -89,7 +89,8 @@ def mcleod_li(y: Any, lags: int | None = None, *, fitted: int = 0) -> TestResult
     -------
     TestResult
     """
-    sample, lags, fitted = _checked(y, lags, fitted, "McLeod-Li")
+    # A fit's coefficients cost the squares no degrees of freedom.
+    sample, lags, fitted = _checked(residuals_if_fit(y, 0)[0], lags, fitted, "McLeod-Li")
     squares = np.where(np.isnan(sample.values), np.nan, deviations(sample.values) ** 2)
     if np.nanmax(squares) - np.nanmin(squares) < 1e-12:
         raise TsnbError(
@@ -121,6 +122,11 @@ def portmanteau(r: Floats, variances: Floats, fitted: int = 0) -> tuple[Floats, 
     return statistics, np.where(df > 0, chdtrc(np.maximum(df, 1), statistics), np.nan)
 
 
+def reach_of(lags: int) -> str:
+    """The lags that a portmanteau test covers, in words."""
+    return "at lag 1" if lags == 1 else f"in the first {lags} lags"
+
+
 def default_lags(nobs: int, period: int = 1, fitted: int = 0) -> int:
     """10 lags, or two seasons; at most T/5, past which the χ² law fails, but at least three degrees of freedom."""
     wanted = max(10, 2 * period if period <= _LONGEST_SEASON else 0)
@@ -146,8 +152,7 @@ def _null_variances(values: Floats, lags: int) -> Floats:
 
 
 def _checked(y: Any, lags: int | None, fitted: int, name: str) -> tuple[Sample, int, int]:
-    y, lost = residuals_if_fit(y, fitted)
-    fitted = fitted if name == "McLeod-Li" else lost
+    y, fitted = residuals_if_fit(y, fitted)
     sample, fitted = as_sample(y), whole_number("fitted", fitted)
     require(sample, max(_FEWEST, fitted + 2), f"the {name} test")
     if lags is None:
@@ -169,7 +174,7 @@ def _test(name: str, sample: Sample, variances: Floats, fitted: int, *, squared:
         notes.append(f"The test uses the observed pairs at each lag, around {count(sample.gaps, 'missing value')}.")
     if lags > max(nobs // 4, 3):
         notes.append(f"{lags:,} lags are many for {nobs:,} observations, so the p-value is only a rough guide.")
-    reach = "at lag 1" if lags == 1 else f"in the first {lags} lags"
+    reach = reach_of(lags)
     subject = "the squares are" if squared else "the residuals are" if fitted else "the series is"
     finding = "volatility clustering" if squared else "autocorrelation"
     return chi_square_test(

@@ -11,7 +11,7 @@ import pandas as pd
 from tsnb.core.arrays import Booleans, Floats
 from tsnb.data.objects import unpack
 from tsnb.data.ordering import in_order, some_dates, with_gaps
-from tsnb.data.spacing import is_dated, is_years
+from tsnb.data.spacing import is_timed, is_years
 from tsnb.errors import TsnbError
 
 # Variation below this share of the values' size is what rounding leaves behind.
@@ -53,7 +53,7 @@ def as_sample(y: Any) -> Sample:
     if not len(values):
         raise TsnbError(f"{name} is empty. Check the slice or filter that made it.")
     regular = _is_regular(index)
-    timed = not regular and (is_dated(index) or is_years(index))
+    timed = not regular and is_timed(index)
     if timed:
         values, index, moved = in_order(values, index, name)
         notes += tuple(moved)
@@ -118,7 +118,7 @@ def require_not_linear(sample: Sample, purpose: str) -> None:
 def where(index: pd.Index, chosen: Booleans) -> str:
     """The dates or positions of the chosen observations, as a phrase."""
     places = some_dates(index[chosen], index)
-    if is_dated(index) or is_years(index) or index.dtype.kind not in "iu":
+    if is_timed(index) or index.dtype.kind not in "iu":
         return places
     return f"position{'s' * (int(chosen.sum()) != 1)} {places}"
 

@@ -56,6 +56,11 @@ def is_years(index: pd.Index) -> bool:
     return not isinstance(index, pd.RangeIndex) and bool(index.min() >= 1600 and index.max() <= 2100)
 
 
+def is_timed(index: pd.Index) -> bool:
+    """Whether the index holds dates, periods or years."""
+    return is_dated(index) or is_years(index)
+
+
 def timestamps(index: pd.Index) -> pd.DatetimeIndex:
     """Dates as they are, and periods by their first moment."""
     if isinstance(index, pd.DatetimeIndex):

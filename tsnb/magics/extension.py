@@ -170,7 +170,7 @@ class TsnbMagics(Magics):
 
         %workbench price
         %workbench fit                           # start from a fit's series and orders
-            panel = %workbench                       # pick or upload a series; panel.result is the current fit
+        panel = %workbench                       # pick or upload a series; panel.result is the current fit
         """
         return self._run("workbench", local_ns, line)
 

@@ -9,18 +9,13 @@ import pandas as pd
 
 from tsnb.data.calendar import future_index
 from tsnb.data.objects import unpack
-from tsnb.data.spacing import is_dated, is_years, timestamps
+from tsnb.data.spacing import is_dated, is_timed, is_years, timestamps
 from tsnb.theory.projection import LONGEST_HORIZON
 
 
 def as_times(labels: pd.Index) -> pd.Index:
     """Labels that spell dates as dates, just as a series' own are read."""
     return unpack(pd.Series(np.zeros(len(labels)), labels))[1] if len(labels) else labels
-
-
-def is_timed(labels: pd.Index) -> bool:
-    """Whether the labels are dates, periods or years."""
-    return is_dated(labels) or is_years(labels)
 
 
 def can_match(labels: pd.Index, index: pd.Index) -> bool:
@@ -48,14 +43,15 @@ def relabelled(frame: pd.DataFrame, index: pd.Index, *, beyond: bool = False) ->
 
 def offset(old: pd.Index, new: pd.Index) -> int | None:
     """How many steps after the start of `old` that of `new` comes, if both lie on one calendar."""
-    if not (is_timed(old) and type(old) is type(new)):
+    if not (is_timed(old) and is_timed(new) and type(old) is type(new)):
         return None
     for first, second, sign in ((old, new, 1), (new, old, -1)):
+        # In stages, since a long run of years would pass the last date that pandas can hold.
         for h in (0, 1, 100, 1000):
             calendar = first.append(future_index(first, h)) if h else first
             if second[0] in calendar:
                 return sign * int(calendar.get_loc(second[0]))
-            if not is_timed(second) or _wall(second)[0] < _wall(calendar)[-1]:
+            if _wall(second)[0] < _wall(calendar)[-1]:
                 break
     return None
 

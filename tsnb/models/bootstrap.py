@@ -20,7 +20,7 @@ from tsnb.core.prediction import difference, filled
 from tsnb.core.search import work
 from tsnb.errors import TsnbError
 from tsnb.models.estimator import Estimator, working
-from tsnb.models.forecasting import component
+from tsnb.models.forecasting import component, point_forecast
 from tsnb.models.residuals import CONDITIONAL, regression_errors
 from tsnb.theory.arguments import generator
 from tsnb.theory.projection import Projection
@@ -62,7 +62,7 @@ def bootstrap_paths(fit: Fit, future: Floats, seed: Any, share: float = 1.0) -> 
             'Most resampled series could not be refitted, so the bootstrap is unusable. Use interval="normal".'
         )
     # The refits repeat the estimator's bias on top of the fit's own, so they give the spread but not the centre.
-    paths = np.vstack(rows) + component(fit._problem, fit._estimate, future).mean - np.mean(centres, axis=0)
+    paths = np.vstack(rows) + point_forecast(fit._problem, fit._estimate, future) - np.mean(centres, axis=0)
     transform = fit._problem.transform
     return paths if transform is None else transform.undo(paths), len(rows)
 

@@ -64,9 +64,9 @@ def choose_differencing(
             f"D = {seasonal_d}: the strength of the {period}-step season is {fixed(strength, 2)}, {verdict} "
             f"{STRONG_SEASON}{unusable}."
         )
-    for _ in range(seasonal_d or 0):
-        w = w[period:] - w[:-period]
     seasonal_d = seasonal_d or 0
+    for _ in range(seasonal_d):
+        w = w[period:] - w[:-period]
     if d is None and total is not None:
         d = max(total - seasonal_d, 0)
         reasons.append(f"d = {d}, as the fixed constant implies.")

@@ -14,8 +14,9 @@ from tsnb.core.arrays import Floats
 from tsnb.data.calendar import span
 from tsnb.data.objects import unpack
 from tsnb.data.sample import Sample, where
+from tsnb.data.spacing import is_timed
 from tsnb.errors import TsnbError, listing
-from tsnb.models.alignment import as_times, can_match, is_timed, offset, relabelled
+from tsnb.models.alignment import as_times, can_match, offset, relabelled
 from tsnb.models.regressors import continued
 
 MOST_REGRESSORS = 250

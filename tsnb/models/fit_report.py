@@ -42,7 +42,8 @@ def equations(fit: Fit) -> list[Block]:
     noise = COMMA + symbol("σ") + sign(" = ") + numeral(numbers.number(process.sigma))
     blocks: list[Block] = [Equation(form(process, series, _rounded) + noise)]
     if names:
-        terms = linear([(level, Math()), *((fit.params[name], lagged(name)) for name in names[:_MOST_TERMS])], _rounded)
+        slopes = [(fit._estimate.params[name], lagged(name)) for name in names[:_MOST_TERMS]]
+        terms = linear([(level, Math()), *slopes], _rounded)
         more = sign(" + …") if len(names) > _MOST_TERMS else Math()
         blocks.insert(0, Equation(lagged("y") + sign(" = ") + terms + more + sign(" + ") + lagged("u")))
     return blocks

@@ -17,6 +17,7 @@ from tsnb.core.prediction import difference
 from tsnb.errors import TsnbError, listing, suggestion
 from tsnb.models.estimate import Estimate, vector
 from tsnb.models.estimator import Estimator, working
+from tsnb.models.spec import CONSTANTS
 from tsnb.render import numbers
 from tsnb.render.blocks import Report, Table
 from tsnb.render.display import Displayable
@@ -25,7 +26,7 @@ from tsnb.theory.forecast import read_level
 if TYPE_CHECKING:
     from tsnb.models.fitted import Fit
 
-_CONSTANTS = ("mean", "drift", "constant", "intercept")
+_CONSTANTS = (*CONSTANTS, "intercept")
 
 
 def two_sided(ratio: Any, df: float) -> Any:
@@ -63,16 +64,20 @@ def delta_method(fit: Fit, function: Callable[[pd.Series], float]) -> Derived:
             f'delta takes a function of the coefficients, such as lambda p: p["ar1"] ** 2, not {function!r}.'
         )
 
+    def lacking(name: object) -> TsnbError:
+        return TsnbError(
+            f"{fit.model} has no coefficient {name!r}; it has {listing(values)}.{suggestion(name, values)}"
+        )
+
     def at(name: str = "sigma2", step: float = 0.0) -> float:
         try:
             result = function(pd.Series({**values, name: values[name] + step}))
         except KeyError as error:
-            known = f"{fit.model} has no coefficient {error}; it has {listing(values)}."
-            raise TsnbError(known + suggestion(error.args[0], values)) from None
+            raise lacking(error.args[0]) from None
         except AttributeError as error:
             if not isinstance(error.obj, pd.Series):
                 raise
-            raise TsnbError(f"{fit.model} has no coefficient {error.name!r}; it has {listing(values)}.") from None
+            raise lacking(error.name) from None
         if np.ndim(result) or not isinstance(result, int | float | np.integer | np.floating):
             raise TsnbError(f"The function must return one real number, not {type(result).__name__}.")
         return float(result)

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from tsnb.data.spacing import is_dated
+from tsnb.data.spacing import is_dated, is_timed
 from tsnb.errors import TsnbError, listing, suggestion, whole_number
-from tsnb.models.alignment import as_times, is_timed
+from tsnb.models.alignment import as_times
 from tsnb.models.fit import fit
 from tsnb.models.model_text import is_auto, read_model
 from tsnb.models.problem import read_options
@@ -152,9 +152,11 @@ def _on_times(frame: pd.DataFrame, date: Any, taken: tuple[Any, ...]) -> tuple[p
 
 def _read_times(labels: pd.Index) -> pd.Index:
     """Each label is read once, since a long frame repeats its dates."""
+    if is_dated(labels):
+        return labels
     codes, distinct = pd.factorize(labels, use_na_sentinel=False)
     times = as_times(distinct.rename(labels.name))
-    return times[codes] if is_dated(times) and not is_dated(labels) else labels
+    return times[codes] if is_dated(times) else labels
 
 
 def _id_column(frame: pd.DataFrame, timed: bool) -> Any:

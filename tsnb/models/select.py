@@ -20,7 +20,7 @@ from tsnb.models.model_text import MOST_COEFFICIENTS, is_auto, read_model, read_
 from tsnb.models.order_search import Space, stepwise
 from tsnb.models.problem import Options, Problem, read_options, read_problem, require_varied
 from tsnb.models.residuals import CONDITIONAL
-from tsnb.models.spec import PREFIXES, Spec
+from tsnb.models.spec import CONSTANTS, PREFIXES, Spec
 
 FIT_OPTIONS = ("method", "exog", "transform", "fixed", "cov", "period", "starts", "holdout")
 MOST_CANDIDATES = 1000
@@ -158,7 +158,7 @@ def select_problem(
     require_varied(problem, 4, "choosing a model")
     if problem.period() == 1 and (wishes.seasonal_d or any(map(any, filter(None, wishes.orders[2:])))):
         raise TsnbError("Seasonal terms need the season's length, and the dates show none. Give it, such as period=12.")
-    total = next((i for i, name in enumerate(("mean", "drift", "constant")) if name in options.fixed), None)
+    total = next((i for i, name in enumerate(CONSTANTS) if name in options.fixed), None)
     with working("Choosing a model"):
         found = choose_differencing(problem, wishes.d, wishes.seasonal_d, total)
     space = _space(problem, options, wishes, Spec(d=found.d, seasonal_d=found.seasonal_d, period=found.period))

@@ -11,6 +11,8 @@ from tsnb.core.polynomials import difference_polynomial
 
 Lags = tuple[int, ...]
 PREFIXES = ("ar", "ma", "sar", "sma")
+# What the constant is called after no, one and more differences.
+CONSTANTS = ("mean", "drift", "constant")
 
 
 def up_to(order: int) -> Lags:
@@ -81,7 +83,7 @@ class Spec:
     @property
     def constant_name(self) -> str:
         """What the constant is called, whether or not the model has it."""
-        return ("mean", "drift", "constant")[min(self.differences, 2)]
+        return CONSTANTS[min(self.differences, 2)]
 
     @property
     def constant_step(self) -> int:

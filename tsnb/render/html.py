@@ -38,8 +38,8 @@ _STYLE = """
 """.replace("&", ".tsnb.tsnb").replace("\n", "")
 
 # A hyphen in an option, as in d=-1 or {'ar1': -1}, stays one, so that it can be copied into code.
-_P_CLAUSE = re.compile(r"\bp ([<=]) (?=\d)")
 _MINUS = re.compile(r"(?<![\w)\]=-])(?<!['\"]: )-(?=[\d∞])")
+_P_CLAUSE = re.compile(r"\bp ([<=]) (?=\d)")
 _STAR = re.compile(r"(?<=\d)\*$")
 _SIGMA, _UNBROKEN_SIGMA = "<i>σ</i> = ", "<i>σ</i>&nbsp;=&nbsp;"
 
