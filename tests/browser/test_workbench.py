@@ -39,6 +39,8 @@ def test_an_order_changed_from_the_keyboard_refits_and_nothing_moves(lab):
     assert lab.evaluate("panel.result.model") == "'AR(2)'"
     assert panel.bounding_box() == frame
     assert frame["height"] < 560
+    labels = panel.locator(".tsnb-control:visible > label")
+    assert labels.evaluate_all("all => all.filter(n => n.scrollWidth > n.clientWidth).map(n => n.innerText)") == []
 
 
 def test_the_head_keeps_to_one_line_in_a_narrow_notebook(lab):

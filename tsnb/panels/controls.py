@@ -14,7 +14,7 @@ from tsnb.render.escape import for_html
 class Kit:
     """Makes a panel's widgets. ipywidgets keeps a widget alive until it is closed, so the kit remembers them all."""
 
-    def __init__(self, label_width: int = 72) -> None:
+    def __init__(self, label_width: int = 78) -> None:
         self._made: list[Any] = []
         self._label = {"description_width": f"{label_width}px"}
 

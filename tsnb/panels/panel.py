@@ -39,7 +39,7 @@ class Panel:
     # A subclass makes its widgets with `_kit`, hands them to `_mount`, and wires them with `_watch` and `_press`.
     # Its handlers end in `_publish`, and `_report` describes the result for the text and the saved output.
 
-    def __init__(self, title: str, subtitle: str = "", *, label_width: int = 72, css: str = "") -> None:
+    def __init__(self, title: str, subtitle: str = "", *, label_width: int = 78, css: str = "") -> None:
         self._kit = kit = Kit(label_width)
         self._result: Any = None
         self._code = ""

@@ -60,7 +60,7 @@ class Form:
         slider = w.IntRangeSlider(description="Range", readout=False, continuous_update=False)
         self.range = kit.own(slider, "tsnb-control")
         self.start, self.end = kit.text("From"), kit.text("to")
-        for control, width in ((self.range, 72), (self.start, 34), (self.end, 16)):
+        for control, width in ((self.range, 78), (self.start, 34), (self.end, 16)):
             control.style.description_width = f"{width}px"
         self.suggest = kit.button("Use the suggested differences", "Choose D by the season's strength and d by KPSS")
         self.advice = kit.html("", "tsnb-advice", "tsnb-result")
