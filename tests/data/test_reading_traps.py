@@ -43,6 +43,7 @@ def check(content, dates, values=V):
         ("Date", "{d:%y/%m/%d}", pd.bdate_range("2021-03-01", periods=20)),
         ("Date", "{d:%y-%m-%d}", pd.date_range("2004-01-01", periods=20, freq="YS")),
         ("Date", "{d:%d/%m/%y}", pd.date_range("2001-01-01", periods=20, freq="YE")),
+        ("Date", "{d:%y-%m-%d}", pd.date_range("2004-01-01", periods=12, freq="YE")),
         ("Date", "{d:%Y\u2011%m\u2011%d}", DAYS),
         ("날짜", "{d:%Y}년 {d:%m}월 {d:%d}일", DAYS),
         ("Month", "{d:%y%m}", MONTHS),
@@ -61,6 +62,37 @@ def check(content, dates, values=V):
 )
 def test_dates_are_read_as_they_were_written(name, label, dates):
     check(written(f"{name},x", label, dates), dates)
+
+
+@pytest.mark.parametrize(
+    ("label", "start", "step", "n"),
+    [
+        ("{d:%y%m%d}", "2017-03-01", "MS", 8),
+        ("{d:%y%m%d}", "2019-07-01", "MS", 5),
+        ("{d:%y%m%d}", "2015-06-04", "D", 8),
+        ("{d:%y%m%d}", "2002-01-01", "QS", 8),
+        ("{d:%d%m%y}", "2012-09-18", "D", 3),
+        ("{d:%y/%m/%d}", "2022-02-01", "MS", 8),
+        ("{d:%y/%m/%d}", "2015-12-06", "W", 4),
+        ("{d:%y/%m/%d}", "2013-10-07", "D", 3),
+    ],
+)
+def test_a_short_run_that_is_a_calendar_in_two_ways_is_refused(label, start, step, n):
+    with pytest.raises(TsnbError, match=r"years? in full"):
+        read(written("Date,x", label, pd.date_range(start, periods=n, freq=step)))
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "n"), [("1701-01-01", "MS", 40), ("2001-01-01", "MS", 12), ("2001-12-01", "12MS", 10)]
+)
+def test_years_and_months_that_could_spell_days_stay_months(start, step, n):
+    dates = pd.date_range(start, periods=n, freq=step)
+    check(written("Date,x", "{d:%Y%m}", dates), dates)
+
+
+def test_dayfirst_settles_the_22nds_of_2001():
+    dates = pd.date_range("2001-02-22", periods=8, freq=pd.DateOffset(months=1))
+    assert read(written("Date,x", "{d:%d/%m/%y}", dates), dayfirst=True).index.tolist() == dates.tolist()
 
 
 @pytest.mark.parametrize(

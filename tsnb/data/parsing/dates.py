@@ -149,11 +149,16 @@ def _is_year_first(wall: Moments, rivals: list[Moments], column: Column) -> bool
     if step == 1 and not any(map(_is_usual, rivals)):
         if _is_run_of_weekdays(wall) and not rival_unbroken:
             return True
-    elif step >= 365 and (wall == wall.astype("M8[Y]")).all():
-        # Every New Year's Day is far likelier than the days of January 2001.
+    elif (step >= 365 and _is_new_year(wall)) or _is_new_year(wall + np.timedelta64(1, "D")):
+        # The first or last day of every year is far likelier than the days of January 2001 or December 1931.
         return True
-    elif not _runs_one_way(wall) or any(map(_runs_one_way, rivals)):
+    elif not _runs_one_way(wall):
         return False
+    elif any(map(_runs_one_way, rivals)):
+        # 22/03/01, 22/04/01 are month starts in 2022 as well as the 22nds of 2001.
+        weak = all(map(_is_sparse_in_mid_month, rivals)) or (_is_unbroken(wall) and not rival_unbroken)
+        if _is_sparse_in_mid_month(wall) or not weak:
+            return False
     elif not any(map(_is_regular, rivals)):
         return True
     # Dates sorted as text also run one way with the year first, so the order alone does not tell.
@@ -163,6 +168,10 @@ def _is_year_first(wall: Moments, rivals: list[Moments], column: Column) -> bool
         f"{column.name} has {column.quote(0)}, where the year could come first or last. "
         "Give dayfirst=True or dayfirst=False if it comes last, and otherwise write the years in full."
     )
+
+
+def _is_new_year(wall: Moments) -> bool:
+    return bool((wall == wall.astype("M8[Y]")).all())
 
 
 def _runs_one_way(wall: Moments) -> bool:
@@ -182,9 +191,14 @@ def _is_run_of_weekdays(wall: Moments) -> bool:
 
 def _is_usual(wall: Moments) -> bool:
     """Whether the dates are anything but one day a year in mid-month, as 21/03/01, 21/03/02... are day first."""
+    return not _is_sparse_in_mid_month(wall, apart=365)
+
+
+def _is_sparse_in_mid_month(wall: Moments, apart: int = 28) -> bool:
+    """Whether the dates lie at least so many days apart, and not at the start or the end of a month."""
     days = np.unique(wall.astype("M8[D]"))
     day = (days - days.astype("M8[M]")).astype(np.int64) + 1
-    return bool(np.diff(days).astype(np.int64).min(initial=365) < 365 or not 1 < day[0] < 28)
+    return bool(np.diff(days).astype(np.int64).min(initial=apart) >= apart and 1 < day[0] < 28)
 
 
 def _unswapped(wall: Moments, said: list[str]) -> Moments:

@@ -31,7 +31,7 @@ def numbered_dates(cells: Cells, *, named: bool, years: bool = False) -> tuple[M
         bad = np.isnat(wall)
         # Few amounts spell a valid 19900131, so several that all do are dates however they are spaced.
         spelt = not bad.any() and len(wall) > 3 and cells.seen() == ["9" * 8] and len(np.unique(wall)) > 3
-        if bad.mean() <= 0.1 and (named or spelt or _is_calendar(wall[~bad])):
+        if bad.mean() <= 0.1 and (named or spelt or is_calendar(wall[~bad])):
             return wall, remark
     return None
 
@@ -114,7 +114,8 @@ def _elapsed(value: Floats, middle: float) -> Iterator[tuple[Moments, str]]:
             yield np.rint(value * (1e6 / per_second)).astype("M8[us]"), "Dates are read as Unix times, in UTC."
 
 
-def _is_calendar(wall: Moments) -> bool:
+def is_calendar(wall: Moments) -> bool:
+    """Whether the moments step evenly enough through time to be the dates of a series."""
     steps = np.diff(wall).astype(np.int64)
     distinct = pd.DatetimeIndex(np.unique(wall))
     if len(distinct) < 2:

@@ -7,9 +7,11 @@ import re
 import numpy as np
 
 from tsnb.data.parsing.cells import Column
+from tsnb.data.parsing.fields import moments
 from tsnb.data.parsing.forms import DATE
-from tsnb.data.parsing.numbered import numbered_dates
+from tsnb.data.parsing.numbered import is_calendar, numbered_dates
 from tsnb.data.parsing.words import date_part, names_dates, period_in_year
+from tsnb.errors import TsnbError
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d(?!\d)")
@@ -29,6 +31,8 @@ def respelt(column: Column) -> Column | None:
             return column.rewritten([f"{_MONTHS[m - 1]}-{y:02}" for y, m in zip(years, months, strict=True)])
     elif (width := _width_of_days(column)) and _is_split_by_twos(texts, width):
         return column.rewritten([f"{(whole := text.zfill(width))[:2]}/{whole[2:4]}/{whole[4:]}" for text in texts])
+    elif shapes == {"999999"}:
+        _require_months(column)
     return None
 
 
@@ -77,6 +81,21 @@ def _width_of_days(column: Column) -> int:
         return 0
     padded = column.cells.text[0].startswith("0") or column.cells.text[-1].startswith("0")
     return width if padded or numbered_dates(column.cells, named=False) is None else 0
+
+
+def _require_months(column: Column) -> None:
+    """Refuse 170301, 170401, ...: a run of days with two-digit years, which would pass for the Januaries from 1703."""
+    year, month = np.divmod(column.cells.text.astype(np.int64), 100)
+    if len(year) < 3 or (month.max() > 1 and year.min() >= 1900 and year.max() < 2100):
+        return
+    head, middle = np.divmod(year, 100)
+    for days in (moments(2000 + head, middle, month), moments(2000 + month, middle, head)):
+        if not np.isnat(days).any() and is_calendar(days):
+            raise TsnbError(
+                f"{column.name} has {column.quote(0)}, which could be a month of {year[0]} or a day with a two-digit "
+                f"year. Write the dates with separators and the year in full, as {year[0]}-{month[0]:02} or "
+                f"{days[0].astype('M8[D]')}."
+            )
 
 
 def _is_split_by_twos(texts: list[str], width: int) -> bool:
