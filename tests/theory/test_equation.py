@@ -145,6 +145,14 @@ def test_an_error_points_at_its_place(text, message, place):
     assert line[pointer.index("^") : len(pointer)] == place
 
 
+@pytest.mark.parametrize("text", ["x[t] = 0.5 x[t+1] + e[t]", "x[t] = 0.5 x[t-1] + e[t+1]"])
+def test_the_term_from_the_future_is_the_one_pointed_at(text):
+    with pytest.raises(TsnbError, match="future") as caught:
+        Process.from_equation(text)
+    line, pointer = str(caught.value).splitlines()[-2:]
+    assert line[len(pointer) :].startswith("[t+1]")
+
+
 def test_a_misspelt_setting_is_refused():
     with pytest.raises(TsnbError, match="Did you mean 'sigma'"):
         Process.from_equation("x[t] = e[t]", sigam=2)

@@ -157,7 +157,8 @@ def _read(tokens: list[Token], scope: Scope) -> Process:
         )
     explained = left.get(series.text, x)
     if e.shift < x.shift or x.shift < min(e.shift, explained.shift):
-        raise series.error(f"{series.text} depends on the future here. Use only earlier times, such as t-1.")
+        latest = min(parser.lags, key=parser.lags.__getitem__)
+        raise latest.error(f"{series.text} depends on the future here. Use only earlier times, such as t-1.")
     ratio = x / e
     lone = any(token.kind == "name" and token.text in LAG_LETTERS for token in tokens)
     period = scope.settings.get("period")

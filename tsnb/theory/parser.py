@@ -66,6 +66,7 @@ class Parser:
     def __init__(self, tokens: list[Token], scope: Scope, subject: str = "") -> None:
         self.tokens, self.scope, self.subject = tokens, scope, subject
         self.at = self.depth = 0
+        self.lags: dict[Token, int] = {}
 
     def peek(self, ahead: int = 0) -> Token:
         """A token still to be read."""
@@ -147,7 +148,8 @@ class Parser:
                 raise token.error("This number is too large.")
             return {"": Operator(Fraction(token.text) if size else ZERO)}
         if token.kind == "series":
-            return {token.text: Operator(shift=self._lag())}
+            self.lags[token] = self._lag()
+            return {token.text: Operator(shift=self.lags[token])}
         if token.kind == "name":
             return self._named(token)
         if token.marks("Δ"):
