@@ -11,6 +11,17 @@ from tsnb import LagPolynomial, Process, TsnbError
 SEEDS = range(24)
 
 
+def test_what_overflows_is_refused_from_the_lag_where_it_does():
+    explosive = Process(ar=[2])
+    assert explosive.psi(1023).iloc[-1] == 2.0**1023
+    with pytest.raises(TsnbError, match="at lag 1,024"):
+        explosive.psi(1100)
+    with pytest.raises(TsnbError, match="at lag 1,024"):
+        Process(ma=[2]).pi(1100)
+    with pytest.raises(TsnbError, match="at time 600"):
+        explosive.variance_at([10, 600])
+
+
 def test_psi_and_pi_are_inverse_series(random_process):
     for seed in SEEDS:
         process = random_process(seed, d=[0, 1, 0.3, 1.2][seed % 4], seasonal_d=seed % 2)

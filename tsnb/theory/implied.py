@@ -28,6 +28,16 @@ def by_lag(values: Floats, name: str, first: int = 0) -> pd.Series:
     return pd.Series(values + 0.0, pd.RangeIndex(first, first + len(values), name="lag"), name=name)
 
 
+def weights_by_lag(values: Floats, name: str, first: int = 0) -> pd.Series:
+    """The weights as a Series indexed by lag, unless they overflow."""
+    if not (finite := np.isfinite(values)).all():
+        raise TsnbError(
+            f"The {name} weights grow beyond the largest number that a computer holds at lag "
+            f"{first + finite.argmin():,}. Ask for fewer."
+        )
+    return by_lag(values, name, first)
+
+
 def why_not_stationary(process: Process) -> str:
     """The reason, as a clause."""
     ar = process.inverse_ar_roots

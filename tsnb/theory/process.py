@@ -243,11 +243,11 @@ class Process(Displayable):
 
     def psi(self, n: int = 20) -> pd.Series:
         """The weights ψ₀…ψₙ of xₜ = εₜ + ψ₁εₜ₋₁ + …, differencing included: the response to one shock."""
-        return implied.by_lag(implied.psi_weights(self, _lags(n)), "psi")
+        return implied.weights_by_lag(implied.psi_weights(self, _lags(n)), "psi")
 
     def pi(self, n: int = 20) -> pd.Series:
         """The weights π₁…πₙ of xₜ = π₁xₜ₋₁ + π₂xₜ₋₂ + … + εₜ. They die out only if the process is invertible."""
-        return implied.by_lag(implied.pi_weights(self, _lags(n)), "pi", 1)
+        return implied.weights_by_lag(implied.pi_weights(self, _lags(n)), "pi", 1)
 
     def spectrum(self, frequencies: int | ArrayLike = 513) -> pd.Series:
         """The spectral density f(ω), whose integral over (−π, π) is the variance.

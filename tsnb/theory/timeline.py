@@ -13,7 +13,7 @@ from scipy.signal import fftconvolve
 from tsnb.core.arrays import Floats
 from tsnb.core.polynomials import apply_filter
 from tsnb.core.simulation import fractional_filter
-from tsnb.errors import whole_number
+from tsnb.errors import TsnbError, whole_number
 from tsnb.theory import implied
 from tsnb.theory.arguments import LONGEST, real_numbers
 
@@ -76,4 +76,9 @@ def at_times(values: Callable[[int], Floats], t: Any, name: str) -> float | pd.S
     times = [whole_number("A time", time, least=1, most=LONGEST) for time in real_numbers("t", t)]
     with np.errstate(all="ignore"):
         chosen = values(max(times, default=1))[np.array(times, int) - 1]
+    if not (finite := np.isfinite(chosen)).all():
+        raise TsnbError(
+            f"The {name} at time {times[finite.argmin()]:,} needs numbers beyond the largest that a computer holds. "
+            "Ask for an earlier time."
+        )
     return float(chosen[0]) if np.isscalar(t) else pd.Series(chosen, pd.Index(times, name="t"), name=name)
