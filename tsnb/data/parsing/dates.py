@@ -145,8 +145,8 @@ def _is_unbroken(wall: Moments) -> bool:
 def _is_year_first(wall: Moments, rivals: list[Moments], column: Column) -> bool:
     """Whether dates such as 21/03/01, which are regular with the year first, make less sense any other way."""
     step, rival_unbroken = _usual_step(wall), any(map(_is_unbroken, rivals))
-    # One day a year and the days of one month are written alike, and only weekends tell them apart.
-    if step == 1 and not any(map(_is_usual, rivals)):
+    # One day a year and the days of one month are written alike (21/03/01, 21/03/02), and only weekends tell which.
+    if step == 1 and all(_is_sparse_in_mid_month(rival, apart=365) for rival in rivals):
         if _is_run_of_weekdays(wall) and not rival_unbroken:
             return True
     elif (step >= 365 and _is_new_year(wall)) or _is_new_year(wall + np.timedelta64(1, "D")):
@@ -187,11 +187,6 @@ def _is_run_of_weekdays(wall: Moments) -> bool:
     """Whether several days pass with only weekends and holidays absent."""
     days = np.unique(wall.astype("M8[D]"))
     return bool(len(days) > 3 and np.diff(days).astype(np.int64).max() <= 5 and np.is_busday(days).all())
-
-
-def _is_usual(wall: Moments) -> bool:
-    """Whether the dates are anything but one day a year in mid-month, as 21/03/01, 21/03/02... are day first."""
-    return not _is_sparse_in_mid_month(wall, apart=365)
 
 
 def _is_sparse_in_mid_month(wall: Moments, apart: int = 28) -> bool:
